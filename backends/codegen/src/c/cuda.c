@@ -1,0 +1,43 @@
+// The CUDA C++ dialect.
+
+typedef signed char i8; typedef short i16; typedef int i32; typedef long long i64;
+typedef unsigned char u8; typedef unsigned short u16; typedef unsigned u32; typedef unsigned long long u64;
+typedef float f32; typedef double f64; typedef unsigned char boolean;
+
+#define KERNEL extern "C" __global__ void __launch_bounds__(GROUP)
+#define DEVICE static __device__
+#define INLINE static __device__ __forceinline__
+#define UNROLL _Pragma("unroll")
+#define GLOBAL
+#define LOCAL
+#define SHARED __shared__
+#define TABLE static __device__ const
+#define MAKE(Type) Type
+
+#define THREAD threadIdx.x
+#define GROUP_ID ((u64)blockIdx.x)
+#define GROUP_BARRIER __syncthreads()
+#define TEAM_BARRIER __syncwarp()
+#define COMPARE_AND_SWAP(place, old, new) atomicCAS(place, old, new)
+
+#define INFINITE (1.0f / 0.0f)
+#define NOT_A_NUMBER (-(0.0f / 0.0f))
+#define TO_BITS_32 __float_as_uint
+#define TO_BITS_64 (u64)__double_as_longlong
+#define FROM_BITS_32 __uint_as_float
+#define FROM_BITS_64(bits) __longlong_as_double((i64)(bits))
+#define POPCOUNT_u32 (u32)__popc
+#define POPCOUNT_u64 (u32)__popcll
+#define CLZ_u32(bits) (u32)__clz((i32)(bits))
+#define CLZ_u64(bits) (u32)__clzll((i64)(bits))
+#define MUL_HIGH __umul64hi
+
+template <typename T> INLINE T* address(const T& place) { return const_cast<T*>(&place); }
+
+#define REFERENCE(T) T* at; u64 len;
+#define GLOBAL_REF(R, place, len) (R{ address(place), len })
+#define PRIVATE_REF GLOBAL_REF
+#define TABLE_REF GLOBAL_REF
+#define BORROW(R, r, path, len) GLOBAL_REF(R, r.at path, len)
+#define READ(r, path) (r.at path)
+#define WRITE(r, path, value) r.at path = value

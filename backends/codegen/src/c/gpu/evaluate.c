@@ -1,0 +1,15 @@
+// The number of elements in this group's tile.
+INLINE u32 tile_size(u64 count, u64 tile) {
+    u64 rest = count - GROUP_ID * tile;
+    return (u32)(rest < tile ? rest : tile);
+}
+
+// Evaluates this thread's run of the tile that begins at `start`.
+INLINE void evaluate(ItemRun* items, const Arguments* arguments, u64 start, u32 size, LOCAL uint4* stage) {
+    Inputs inputs;
+    load_inputs(&inputs, arguments, start, size, stage);
+    UNROLL for (u32 k = 0; k < RUN; k++) {
+        u32 position = THREAD * RUN + k;
+        items->at[k] = position < size ? item(arguments, start + position, &inputs, k) : NO_ITEM;
+    }
+}

@@ -1,0 +1,50 @@
+// The OpenCL C 1.2 dialect.
+
+#pragma OPENCL FP_CONTRACT OFF
+#ifdef cl_khr_fp64
+#pragma OPENCL EXTENSION cl_khr_fp64 : enable
+typedef double f64;
+#endif
+
+typedef char i8; typedef short i16; typedef int i32; typedef long i64;
+typedef uchar u8; typedef ushort u16; typedef uint u32; typedef ulong u64;
+typedef float f32; typedef uchar boolean;
+
+#define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1))) kernel void
+#define DEVICE static
+#define INLINE static inline __attribute__((always_inline))
+#define UNROLL _Pragma("unroll")
+#define GLOBAL global
+#define LOCAL local
+#define SHARED local
+#define TABLE constant
+#define MAKE(Type) (Type)
+
+#define THREAD ((u32)get_local_id(0))
+#define GROUP_ID ((u64)get_group_id(0))
+#define GROUP_BARRIER barrier(CLK_LOCAL_MEM_FENCE)
+#define TEAM_BARRIER GROUP_BARRIER
+#define COMPARE_AND_SWAP(place, old, new) atomic_cmpxchg(place, old, new)
+
+#define INFINITE INFINITY
+#define NOT_A_NUMBER NAN
+#define TO_BITS_32 as_uint
+#define TO_BITS_64 as_ulong
+#define FROM_BITS_32 as_float
+#define FROM_BITS_64 as_double
+#define POPCOUNT_u32 popcount
+#define POPCOUNT_u64 (u32)popcount
+#define CLZ_u32 clz
+#define CLZ_u64 (u32)clz
+#define MUL_HIGH mul_hi
+
+// A pointer belongs to one address space, while a Rust reference may point anywhere. So a
+// reference has a pointer for each, and says which counts; inlining folds the choice away.
+#define REFERENCE(T) global T* g; private T* p; constant T* c; u64 len; u32 space;
+#define GLOBAL_REF(R, place, len) ((R){ &place, 0, 0, len, 0 })
+#define PRIVATE_REF(R, place, len) ((R){ 0, &place, 0, len, 1 })
+#define TABLE_REF(R, place, len) ((R){ 0, 0, &place, len, 2 })
+#define BORROW(R, r, path, len) (r.space == 0 ? GLOBAL_REF(R, r.g path, len) \
+    : r.space == 1 ? PRIVATE_REF(R, r.p path, len) : TABLE_REF(R, r.c path, len))
+#define READ(r, path) (r.space == 0 ? r.g path : r.space == 1 ? r.p path : r.c path)
+#define WRITE(r, path, value) if (r.space == 0) r.g path = value; else if (r.space == 1) r.p path = value

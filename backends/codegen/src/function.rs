@@ -1,0 +1,228 @@
+//! Prints functions and their statements.
+
+use std::collections::HashSet;
+
+use skel_ir::program::{Expr, Function, FunctionId, Kind, Label, Stmt, UnaryOp};
+
+use crate::expression::{Place, Scope};
+use crate::names::Names;
+use crate::printer::Printer;
+
+/// A loop of up to this many operations is unrolled, and a function of up to this many is inlined,
+/// so that arrays stay in registers and a CPU can vectorise the loop around them.
+const FLATTEN_COST: u64 = 4096;
+
+impl Printer<'_> {
+    pub fn tables(&mut self) -> String {
+        let (tables, mut scope) =
+            (&self.program.tables, Scope { printer: self, variables: Vec::new() });
+        let definition = |(id, table): (usize, &Expr)| {
+            format!(
+                "TABLE {} table{id} = {};\n",
+                scope.printer.ty(&table.ty),
+                scope.initialiser(table)
+            )
+        };
+        tables.iter().enumerate().map(definition).collect()
+    }
+
+    pub fn function(&mut self, id: FunctionId) -> String {
+        let (function, mut names) = (&self.program.functions[id], Names::default());
+        let variables =
+            function.variables.iter().map(|variable| names.local(variable.name)).collect();
+        let mut writer = Writer {
+            scope: Scope { printer: self, variables },
+            function,
+            text: String::new(),
+            depth: 0,
+            innermost_loop: None,
+            targets: HashSet::new(),
+        };
+        writer.definition(id);
+        writer.text
+    }
+}
+
+struct Writer<'p, 'a> {
+    scope: Scope<'p, 'a>,
+    function: &'a Function,
+    text: String,
+    depth: usize,
+    innermost_loop: Option<Label>,
+    /// The labels that some `goto` names.
+    targets: HashSet<String>,
+}
+
+impl Writer<'_, '_> {
+    fn line(&mut self, line: impl AsRef<str>) {
+        self.text += &format!("{}{}\n", "    ".repeat(self.depth), line.as_ref());
+    }
+
+    fn declaration(&mut self, id: usize) -> String {
+        format!(
+            "{} {}",
+            self.scope.printer.ty(&self.function.variables[id].ty),
+            self.scope.variables[id]
+        )
+    }
+
+    fn definition(&mut self, id: FunctionId) {
+        let function = self.function;
+        let mut parameters: Vec<String> =
+            function.parameters.iter().map(|&id| self.declaration(id)).collect();
+        parameters.extend(function.can_fault.then(|| "Fault* fault".to_string()));
+        let parameters =
+            if parameters.is_empty() { "void".to_string() } else { parameters.join(", ") };
+        let result = if function.result.is_unit() {
+            "void".to_string()
+        } else {
+            self.scope.printer.ty(&function.result)
+        };
+        let linkage = if function.cost <= FLATTEN_COST { "INLINE" } else { "DEVICE" };
+        self.line(format!(
+            "{linkage} {result} {}({parameters}) {{",
+            self.scope.printer.functions[id]
+        ));
+        for &id in &function.hoisted {
+            let declaration = self.declaration(id);
+            self.line(format!("    {declaration};"));
+        }
+        self.indented(&function.body);
+        self.line("}\n");
+    }
+
+    fn indented(&mut self, statements: &[Stmt]) {
+        self.depth += 1;
+        statements.iter().for_each(|stmt| self.statement(stmt));
+        self.depth -= 1;
+    }
+
+    fn statement(&mut self, stmt: &Stmt) {
+        let line = match stmt {
+            Stmt::Declare(id, value) => {
+                format!("{} = {};", self.declaration(*id), self.scope.expr(value))
+            }
+            Stmt::Assign(place, value) => match (self.scope.place(place), self.scope.expr(value)) {
+                (Place::Direct(place), value) => format!("{place} = {value};"),
+                (Place::Behind(reference, path), value) => {
+                    format!("WRITE({reference}, {path}, {value});")
+                }
+            },
+            Stmt::Call(result, callee, arguments) => return self.call(*result, *callee, arguments),
+            Stmt::If(condition, then, otherwise) => {
+                return self.branch("if", condition, then, otherwise);
+            }
+            Stmt::Loop(label, rounds, body) => return self.repeat(*label, *rounds, body),
+            Stmt::Block(label, body) => {
+                self.line("{");
+                self.indented(body);
+                self.line("}");
+                return self.target(format!("after{label}"));
+            }
+            Stmt::Break(label) if self.innermost_loop == Some(*label) => "break;".to_string(),
+            Stmt::Continue(label) if self.innermost_loop == Some(*label) => "continue;".to_string(),
+            Stmt::Break(label) => self.jump(format!("after{label}")),
+            Stmt::Continue(label) => self.jump(format!("again{label}")),
+            Stmt::Return(Some(value)) => format!("return {};", self.scope.expr(value)),
+            Stmt::Return(None) => "return;".to_string(),
+            Stmt::Fault(site, values) => {
+                let values = values
+                    .as_ref()
+                    .map(|values| values.each_ref().map(|value| self.scope.expr(value)));
+                let values = values.map_or("0, 0".to_string(), |values| values.join(", "));
+                let line = self.scope.printer.program.sites[*site].line;
+                format!("FAIL({}, {values}); {} // line {line}", site + 1, self.give_up())
+            }
+        };
+        self.line(line);
+    }
+
+    fn give_up(&mut self) -> String {
+        match &self.function.result {
+            result if result.is_unit() => "return;".to_string(),
+            result => format!("return {};", self.scope.expr(&Expr::zero(result.clone()))),
+        }
+    }
+
+    fn call(&mut self, result: Option<usize>, callee: FunctionId, arguments: &[Expr]) {
+        let can_fault = self.scope.printer.program.functions[callee].can_fault;
+        let mut arguments: Vec<String> =
+            arguments.iter().map(|argument| self.scope.expr(argument)).collect();
+        arguments.extend(can_fault.then(|| "fault".to_string()));
+        let result = result.map(|id| self.declaration(id) + " = ").unwrap_or_default();
+        self.line(format!(
+            "{result}{}({});",
+            self.scope.printer.functions[callee],
+            arguments.join(", ")
+        ));
+        if can_fault {
+            let give_up = self.give_up();
+            self.line(format!("if (fault->site) {give_up}"));
+        }
+    }
+
+    fn branch(&mut self, keyword: &str, condition: &Expr, then: &[Stmt], otherwise: &[Stmt]) {
+        let condition = self.scope.expr(condition);
+        self.line(format!("{keyword} ({condition}) {{"));
+        self.indented(then);
+        match otherwise {
+            [Stmt::If(condition, then, otherwise)] => {
+                return self.branch("} else if", condition, then, otherwise);
+            }
+            [] => {}
+            _ => {
+                self.line("} else {");
+                self.indented(otherwise);
+            }
+        }
+        self.line("}");
+    }
+
+    fn repeat(&mut self, label: Label, rounds: Option<u64>, body: &[Stmt]) {
+        let cost = self.scope.printer.program.cost(body);
+        let unroll = if rounds
+            .is_some_and(|rounds| rounds <= 32 && rounds.saturating_mul(cost) <= FLATTEN_COST)
+        {
+            "UNROLL "
+        } else {
+            ""
+        };
+        let (condition, body) = match body {
+            [Stmt::If(done, leave, none), rest @ ..]
+                if let ([Stmt::Break(left)], [], Kind::Unary(UnaryOp::Not, condition)) =
+                    (&leave[..], &none[..], &*done.kind)
+                    && *left == label =>
+            {
+                (self.scope.expr(condition), rest)
+            }
+            _ => ("true".to_string(), body),
+        };
+        let (outer, before) = (self.innermost_loop.replace(label), std::mem::take(&mut self.text));
+        self.indented(body);
+        let round = std::mem::replace(&mut self.text, before);
+        self.innermost_loop = outer;
+        // C++ lets a `goto` leave a scope, but not pass a declaration within it.
+        let again = format!("again{label}");
+        let (open, close) = if self.targets.contains(&again) {
+            ("{ {", format!("}} {again}:; }}"))
+        } else {
+            ("{", "}".to_string())
+        };
+        self.line(format!("{unroll}while ({condition}) {open}"));
+        self.text += &round;
+        self.line(close);
+        self.target(format!("after{label}"));
+    }
+
+    fn jump(&mut self, target: String) -> String {
+        let line = format!("goto {target};");
+        self.targets.insert(target);
+        line
+    }
+
+    fn target(&mut self, target: String) {
+        if self.targets.contains(&target) {
+            self.line(format!("{target}:;"));
+        }
+    }
+}

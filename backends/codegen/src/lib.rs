@@ -1,0 +1,19 @@
+//! Prints kernels as CUDA C++ and as OpenCL C 1.2, with one printer.
+//!
+//! A kernel's source is the prelude of its dialect, the user's types and functions, the glue that
+//! feeds them, and the text of its pass. All that is fixed lives in C files under `c/`.
+
+#![forbid(unsafe_code)]
+
+mod builtins;
+mod expression;
+mod function;
+mod glue;
+mod kernel;
+mod names;
+mod printer;
+mod source;
+mod tiling;
+
+pub use kernel::{Dialect, Kernel, Node, Pass, Schedule, Target, is_passed_by_value};
+pub use source::Source;

@@ -1,0 +1,107 @@
+//! What the parts of one source share: its types, and the built-ins that it needs.
+
+use std::collections::HashMap;
+
+use skel_ir::program::Program;
+use skel_ir::{Record, Scalar, Shape, Type};
+
+use crate::builtins::Builtins;
+use crate::names::Names;
+
+pub struct Printer<'a> {
+    pub program: &'a Program,
+    pub globals: Names,
+    /// The C name of each function.
+    pub functions: Vec<String>,
+    pub builtins: Builtins,
+    /// The definitions of the types, each after those that it holds.
+    pub type_definitions: String,
+    pub uses_f64: bool,
+    types: HashMap<Type, String>,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let mut globals = Names::default();
+        Printer {
+            program,
+            functions: program
+                .functions
+                .iter()
+                .map(|function| globals.global("fn", function.name))
+                .collect(),
+            globals,
+            builtins: Builtins::default(),
+            type_definitions: String::new(),
+            uses_f64: false,
+            types: HashMap::new(),
+        }
+    }
+
+    /// The C name of a type, which is defined on first use.
+    pub fn ty(&mut self, ty: &Type) -> String {
+        if let Some(name) = self.types.get(ty) {
+            return name.clone();
+        }
+        let (name, members) = match ty {
+            Type::Scalar(scalar) => return self.scalar(*scalar).to_string(),
+            // A reference to a slice is one to its first item, with a length.
+            Type::Slice(item) => return self.ty(item),
+            Type::Reference(target) if let Type::Slice(item) = &**target => {
+                return self.ty(&Type::Reference(item.clone()));
+            }
+            Type::Reference(target) => {
+                let target = self.ty(target);
+                (self.globals.global("Ref", &target), format!("REFERENCE({target})"))
+            }
+            // In a struct, so that it can be copied and returned.
+            Type::Array(item, len) => {
+                let item = self.ty(item);
+                (
+                    self.globals.global("Array", &format!("{item}_{len}")),
+                    format!("{item} at[{}];", len.max(&1)),
+                )
+            }
+            Type::Record(record) => (self.record_name(record), self.members(record)),
+        };
+        self.type_definitions += &format!("typedef struct {{ {members} }} {name};\n");
+        self.types.insert(ty.clone(), name.clone());
+        name
+    }
+
+    pub fn scalar(&mut self, scalar: Scalar) -> &'static str {
+        self.uses_f64 |= scalar == Scalar::F64;
+        scalar_name(scalar)
+    }
+
+    fn record_name(&mut self, record: &Record) -> String {
+        let (prefix, name) = match record.shape {
+            Shape::Struct(name) => ("Struct", name.to_string()),
+            Shape::Option => ("Option", self.ty(&record.fields[1].ty)),
+            Shape::Tuple => ("Tuple", format!("of_{}", record.fields.len())),
+            Shape::Closure(id) => ("Captures", id.to_string()),
+            Shape::Range { .. } | Shape::Iterator(_) => ("Iterator", String::new()),
+        };
+        self.globals.global(prefix, &name)
+    }
+
+    fn members(&mut self, record: &Record) -> String {
+        let names = field_names(record);
+        let members: Vec<String> = record
+            .order
+            .iter()
+            .map(|&index| format!("{} {};", self.ty(&record.fields[index].ty), names[index]))
+            .collect();
+        if members.is_empty() { "u8 nothing;".to_string() } else { members.join(" ") }
+    }
+}
+
+/// OpenCL's own `bool` has no fixed size.
+pub fn scalar_name(scalar: Scalar) -> &'static str {
+    if scalar == Scalar::Bool { "boolean" } else { scalar.name() }
+}
+
+pub fn field_names(record: &Record) -> Vec<String> {
+    let mut names = Names::default();
+    record.fields.iter().map(|field| names.local(&field.name)).collect()
+}

@@ -1,0 +1,112 @@
+//! The shape of a kernel's work. No result depends on it, so it is free to tune.
+
+use skel_ir::Type;
+
+use crate::{Dialect, Kernel, Node, Pass, Schedule, Target};
+
+/// Two heaps of twice a tile then fit in a CPU's first-level cache. On PoCL, a scan of `f32` takes
+/// a quarter longer with tiles of 8 KiB.
+const CHUNKED_TILE_BYTES: usize = 4096;
+/// Four warps, whose staging area leaves room for full occupancy in 96 KiB.
+const GROUP: usize = 128;
+/// The widest load of one thread.
+const WIDEST_WORD: usize = 16;
+/// What one thread holds in registers, across all its inputs.
+const RUN_BYTES: usize = 64;
+/// Above this many operations an element, a thread takes one: loads no longer matter, and a few
+/// thousand elements should fill a GPU.
+const CHEAP: u64 = 96;
+
+#[derive(Clone, Copy)]
+pub struct Tiling {
+    /// Threads in a group.
+    pub group: usize,
+    /// Consecutive elements for one thread.
+    pub run: usize,
+    /// Threads that can exchange registers.
+    pub warp: usize,
+    /// Threads that load a stretch of elements together.
+    pub team: usize,
+    /// Whether there is local memory to stage loads in.
+    staging: bool,
+}
+
+/// How a thread's run of one type moves between memory and registers.
+pub struct Words {
+    pub size: usize,
+    /// Zero if the elements move one by one.
+    pub count: usize,
+}
+
+impl Tiling {
+    pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
+        let item = kernel.item.size();
+        let sizes: Vec<usize> = streamed_types(kernel).map(Type::size).collect();
+        if target.schedule == Schedule::Chunked {
+            let run = power_of_two_in(CHUNKED_TILE_BYTES / item).max(2);
+            return Tiling { group: 1, run, warp: 1, team: 1, staging: false };
+        }
+        let held = sizes.iter().sum::<usize>().max(item);
+        let narrowest = sizes.iter().fold(item, |least, &size| least.min(size));
+        let run = match kernel.pass {
+            _ if cost > CHEAP => 1,
+            Pass::Map => power_of_two_in(2 * RUN_BYTES / held)
+                .min(WIDEST_WORD >> narrowest.trailing_zeros().min(4)),
+            _ => power_of_two_in(RUN_BYTES / held).min(16),
+        };
+        let mut group = power_of_two_in(target.max_group.min(GROUP));
+        loop {
+            let has_warps = target.dialect == Dialect::Cuda && group >= 32;
+            let tiling = Tiling {
+                group,
+                // A tile of one would never shrink a reduction.
+                run: if group == 1 { run.max(2) } else { run },
+                warp: if has_warps && item <= RUN_BYTES { 32 } else { 1 },
+                team: if has_warps { 32 } else { group },
+                staging: group > 1,
+            };
+            if group == 1 || tiling.local_memory(kernel) <= target.local_memory {
+                return tiling;
+            }
+            group /= 2;
+        }
+    }
+
+    pub fn tile(&self) -> usize {
+        self.group * self.run
+    }
+
+    pub fn words(&self, ty: &Type) -> Words {
+        let bytes = self.run * ty.size();
+        let size = 1 << bytes.trailing_zeros().min(WIDEST_WORD.ilog2());
+        let fits = bytes == size || self.staging && bytes <= 2 * RUN_BYTES;
+        Words { size, count: if fits { bytes / size } else { 0 } }
+    }
+
+    /// The 16-byte words of staging area for one team.
+    pub fn stage_words(&self, kernel: &Kernel) -> usize {
+        let stored = (kernel.pass != Pass::Totals).then_some(&kernel.item);
+        let bytes = streamed_types(kernel).chain(stored).map(|ty| match self.words(ty) {
+            Words { count: 0 | 1, .. } => 0,
+            Words { size, count } => self.team * size * (count | 1),
+        });
+        bytes.max().unwrap_or(0).div_ceil(WIDEST_WORD)
+    }
+
+    fn local_memory(&self, kernel: &Kernel) -> usize {
+        let nodes = if kernel.pass == Pass::Map { 0 } else { self.group * kernel.item.size() };
+        nodes + self.group / self.team * self.stage_words(kernel) * WIDEST_WORD
+    }
+}
+
+/// The types of which the kernel reads one element for each index.
+fn streamed_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
+    kernel.input.leaves().into_iter().filter_map(|leaf| match leaf {
+        Node::Elements(ty) | Node::Output(ty) => Some(ty),
+        _ => None,
+    })
+}
+
+fn power_of_two_in(limit: usize) -> usize {
+    1 << limit.max(1).ilog2()
+}

@@ -1,0 +1,68 @@
+//! The CPU back end: the user's function, inlined into loops over cache-sized tiles.
+//!
+//! Only [`loops`] is compiled for each function, once for each set of vector instructions. The
+//! rest reaches those loops through [`Source`] and [`Operator`], a tile at a time.
+
+mod forest;
+pub mod loops;
+mod map;
+mod memory;
+mod panics;
+mod reduce;
+mod scan;
+mod tree;
+mod workers;
+
+use std::mem::MaybeUninit;
+
+pub use forest::{Block, Forest};
+pub use map::{map, update};
+pub use memory::{STREAMING_BYTES, read_ahead};
+pub use panics::{Panic, catch};
+pub use reduce::reduce;
+pub use scan::{Prefix, scan};
+pub use workers::Work;
+
+/// Gives a value for each index.
+///
+/// # Safety
+///
+/// `fill` initialises all of `values`, unless it panics, and `in_memory` points to the same.
+pub unsafe trait Source<T>: Sync {
+    /// Writes the values from `start` on.
+    ///
+    /// # Safety
+    ///
+    /// The source has a value at each of those indices.
+    unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<T>]);
+
+    /// Where the value at `start` is, if the values are in memory already.
+    fn in_memory(&self, start: usize) -> Option<*const T>;
+}
+
+/// An associative operator, with the loops of [`loops`] compiled for it.
+///
+/// # Safety
+///
+/// Each method does what its namesake in [`loops`] does.
+pub unsafe trait Operator<T>: Sync {
+    /// See [`loops::combine_pairs`].
+    fn combine_pairs(
+        &self,
+        totals: &mut [MaybeUninit<T>],
+        lefts: &mut [MaybeUninit<T>],
+        blocks: &[T],
+    );
+
+    /// See [`loops::spread`].
+    fn spread(&self, children: &mut [MaybeUninit<T>], parents: &[T], lefts: &[T]);
+
+    /// Combines two values. Going through the loop gets `mul_add` its instruction.
+    fn combine(&self, left: T, right: T) -> T {
+        let mut total = [MaybeUninit::uninit()];
+        self.combine_pairs(&mut total, &mut [], &[left, right]);
+        let [total] = total;
+        // SAFETY: the one pair has given one total.
+        unsafe { total.assume_init() }
+    }
+}

@@ -1,0 +1,72 @@
+//! The loops into which a user's function is inlined. Each is compiled for AVX-512, for AVX2 and
+//! for the baseline, and the processor picks at run time. An ARM baseline has NEON already.
+
+use std::mem::MaybeUninit;
+
+/// The values between two rounds of prefetches. A processor drops those that come too fast: with
+/// 256 values, a dot product takes a sixth longer.
+const fn stride<T>() -> usize {
+    match size_of::<T>() {
+        1 => 256,
+        2 => 128,
+        _ => 64,
+    }
+}
+
+macro_rules! vectorised {
+    ($($function:item)*) => {$(
+        #[multiversion::multiversion(targets(
+            "x86_64+avx512f+avx512bw+avx512cd+avx512dq+avx512vl+avx2+fma+bmi1+bmi2+lzcnt+popcnt",
+            "x86_64+avx2+fma+bmi1+bmi2+lzcnt+popcnt",
+        ))]
+        $function
+    )*};
+}
+
+vectorised! {
+    /// Sets each value from its position. `read_ahead` is told each stretch before it is read.
+    pub fn fill<T, F: Fn(usize) -> T, R: Fn(usize, usize)>(values: &mut [MaybeUninit<T>], value: F, read_ahead: R) {
+        for (number, stretch) in values.chunks_mut(stride::<T>()).enumerate() {
+            read_ahead(number * stride::<T>(), stretch.len());
+            for (position, slot) in stretch.iter_mut().enumerate() {
+                slot.write(value(number * stride::<T>() + position));
+            }
+        }
+    }
+
+    /// Changes each value, given its position.
+    pub fn change<T, F: Fn(&mut T, usize)>(values: &mut [T], change: F) {
+        for (position, value) in values.iter_mut().enumerate() {
+            change(value, position);
+        }
+    }
+
+    /// One level of the pairwise tree, upwards. `lefts`, unless it is empty, keeps each left block.
+    pub fn combine_pairs<T: Copy, F: Fn(T, T) -> T>(
+        totals: &mut [MaybeUninit<T>],
+        lefts: &mut [MaybeUninit<T>],
+        blocks: &[T],
+        combine: F,
+    ) {
+        let pairs = blocks.as_chunks().0;
+        if lefts.is_empty() {
+            for (total, [left, right]) in totals.iter_mut().zip(pairs) {
+                total.write(combine(*left, *right));
+            }
+        }
+        for ((total, kept), [left, right]) in totals.iter_mut().zip(lefts).zip(pairs) {
+            kept.write(*left);
+            total.write(combine(*left, *right));
+        }
+    }
+
+    /// One level, downwards: a left child has its parent's prefix, and a right child has that,
+    /// combined with the left block.
+    pub fn spread<T: Copy, F: Fn(T, T) -> T>(children: &mut [MaybeUninit<T>], parents: &[T], lefts: &[T], combine: F) {
+        let pairs = children.as_chunks_mut().0.iter_mut().zip(lefts);
+        for (([first, second], &left), &parent) in pairs.zip(parents) {
+            first.write(parent);
+            second.write(combine(parent, left));
+        }
+    }
+}

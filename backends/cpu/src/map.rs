@@ -1,0 +1,69 @@
+//! Map and update.
+
+use crate::memory::{STREAMING_BYTES, Scratch, Shared, store, tile_len};
+use crate::workers::Spans;
+use crate::{Panic, Source, Work};
+
+const UNLIMITED: usize = 1 << 62;
+
+/// Writes the value of each index, the first at `output`.
+///
+/// # Safety
+///
+/// The source has those values, and `output` has room for them and is not read by the source.
+pub unsafe fn map<T: Copy + Send>(
+    work: &Work,
+    source: &dyn Source<T>,
+    output: *mut T,
+) -> Result<(), Panic> {
+    let (spans, output, first) = (Spans::new(work, UNLIMITED), Shared(output), work.range.start);
+    if work.range.len() * size_of::<T>() < STREAMING_BYTES {
+        return spans.run(&|| {
+            while let Some(span) = spans.next() {
+                // SAFETY: the spans are disjoint, and lie within the source and the output.
+                unsafe {
+                    let values = std::slice::from_raw_parts_mut(
+                        output.at(span.start - first).cast(),
+                        span.len(),
+                    );
+                    source.fill(span.start, values);
+                }
+            }
+        });
+    }
+    spans.run(&|| {
+        let mut scratch = Scratch::new(tile_len::<T>());
+        while let Some(span) = spans.next() {
+            for start in span.clone().step_by(tile_len::<T>()) {
+                let tile = &mut scratch.values()[..tile_len::<T>().min(span.end - start)];
+                // SAFETY: as above.
+                unsafe {
+                    source.fill(start, tile);
+                    store(tile, output.at(start - first), true);
+                }
+            }
+        }
+    })
+}
+
+/// Calls `change` with the first index and the values of each span; the first value is at `values`.
+///
+/// # Safety
+///
+/// Those values are initialised, and nothing else uses them.
+pub unsafe fn update<T: Send>(
+    work: &Work,
+    values: *mut T,
+    change: &(dyn Fn(usize, &mut [T]) + Sync),
+) -> Result<(), Panic> {
+    let (spans, values) = (Spans::new(work, UNLIMITED), Shared(values));
+    spans.run(&|| {
+        while let Some(span) = spans.next() {
+            // SAFETY: the spans are disjoint, and lie within the values.
+            let part = unsafe {
+                std::slice::from_raw_parts_mut(values.at(span.start - work.range.start), span.len())
+            };
+            change(span.start, part);
+        }
+    })
+}

@@ -1,0 +1,87 @@
+//! Shares a range of indices out between threads.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+
+use crate::memory::finish_stores;
+use crate::{Panic, catch};
+
+/// Less work than this is done before a sleeping thread would wake.
+const OPERATIONS_FOR_A_THREAD: u64 = 1 << 19;
+/// Enough spans that threads finish together although elements differ in cost.
+const SPANS_FOR_A_THREAD: usize = 64;
+
+/// The indices to work on.
+#[derive(Clone, Debug)]
+pub struct Work {
+    /// The indices.
+    pub range: Range<usize>,
+    /// Roughly how many operations each takes.
+    pub cost: u64,
+}
+
+/// Hands out consecutive spans of the work, in order.
+pub struct Spans {
+    range: Range<usize>,
+    /// A power of two. Spans start at its multiples.
+    pub len: usize,
+    threads: usize,
+    next: AtomicUsize,
+    failed: AtomicBool,
+}
+
+impl Spans {
+    /// Cuts the work into spans of at most `limit` indices, a power of two.
+    pub fn new(work: &Work, limit: usize) -> Spans {
+        let count = work.range.len();
+        let worthwhile = (work.cost.saturating_mul(count as u64) / OPERATIONS_FOR_A_THREAD)
+            .min(count as u64) as usize;
+        let threads = if worthwhile < 2 { 1 } else { worthwhile.min(rayon::current_num_threads()) };
+        let spans = if threads == 1 {
+            1
+        } else {
+            (threads * SPANS_FOR_A_THREAD).min(worthwhile.saturating_mul(4))
+        };
+        let len = count.div_ceil(spans).checked_next_power_of_two().unwrap_or(limit).min(limit);
+        Spans {
+            next: (work.range.start / len).into(),
+            range: work.range.clone(),
+            len,
+            threads,
+            failed: false.into(),
+        }
+    }
+
+    pub fn next(&self) -> Option<Range<usize>> {
+        let start = self.next.fetch_add(1, Ordering::Relaxed).checked_mul(self.len)?;
+        let span = start.max(self.range.start)..start.saturating_add(self.len).min(self.range.end);
+        (!span.is_empty() && !self.has_failed()).then_some(span)
+    }
+
+    pub fn has_failed(&self) -> bool {
+        self.failed.load(Ordering::Relaxed)
+    }
+
+    /// Runs `worker` on each thread. The caller is one of them, so it never waits for a busy pool
+    /// to start the work.
+    pub fn run(&self, worker: &(dyn Fn() + Sync)) -> Result<(), Panic> {
+        let first_panic = OnceLock::new();
+        let guarded = || {
+            if let Err(panic) = catch(worker) {
+                first_panic.get_or_init(|| panic);
+                self.failed.store(true, Ordering::Relaxed);
+            }
+            finish_stores();
+        };
+        if self.threads == 1 {
+            guarded();
+        } else {
+            rayon::in_place_scope(|scope| {
+                (1..self.threads).for_each(|_| scope.spawn(|_| guarded()));
+                guarded();
+            });
+        }
+        first_panic.into_inner().map_or(Ok(()), Err)
+    }
+}

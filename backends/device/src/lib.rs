@@ -1,0 +1,110 @@
+//! What the runtime asks of a device that has its own memory and runs printed kernels.
+
+use std::any::Any;
+use std::mem::MaybeUninit;
+
+use skel_codegen::{Source, Target};
+
+/// What went wrong, in the driver's words. The runtime adds the device's name.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// The device, or something that it needs, is not there. The text says what to do.
+    #[error("{0}")]
+    Missing(String),
+    /// There is no room for a buffer.
+    #[error("out of memory")]
+    OutOfMemory,
+    /// The compiler refused a kernel, with this log.
+    #[error("the kernel did not build:\n{0}")]
+    Build(String),
+    /// Any other call failed.
+    #[error("{0}")]
+    Driver(String),
+}
+
+/// The result of a call to a device.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// What is known of a device.
+#[derive(Clone, Debug)]
+pub struct Properties {
+    /// How `SKEL_DEVICES` names it.
+    pub label: String,
+    /// The maker's name for it.
+    pub name: String,
+    /// What its kernels are printed for.
+    pub target: Target,
+    /// Its cores or multiprocessors.
+    pub compute_units: usize,
+    /// Whether it has `f64`.
+    pub has_f64: bool,
+}
+
+/// A device.
+pub trait Device: Send + Sync {
+    /// What is known of it.
+    fn properties(&self) -> &Properties;
+    /// A buffer of at least one byte, with undefined contents, aligned to 16 bytes or more.
+    fn allocate(&self, bytes: usize) -> Result<Box<dyn Buffer>>;
+    /// Compiles a kernel.
+    fn build(&self, source: &Source) -> Result<Box<dyn Program>>;
+    /// A new queue, whose work may overlap with that of other queues.
+    fn queue(&self) -> Result<Box<dyn Queue>>;
+}
+
+/// Memory on a device.
+pub trait Buffer: Any + Send + Sync {}
+
+/// A compiled kernel.
+pub trait Program: Any + Send + Sync {
+    /// The most threads that a group of it may have.
+    fn max_group(&self) -> usize;
+}
+
+/// An argument of a kernel.
+pub enum Argument<'a> {
+    /// A pointer to the start of a buffer.
+    Buffer(&'a dyn Buffer),
+    /// A value.
+    Bytes(&'a [u8]),
+}
+
+/// Runs work in order. Buffers and programs come from the queue's own device, and offsets count
+/// bytes.
+pub trait Queue: Send {
+    /// Copies bytes to the device, and waits for that.
+    fn upload(&mut self, from: &[MaybeUninit<u8>], to: &dyn Buffer, offset: usize) -> Result<()>;
+    /// Copies bytes from the device, and waits for that.
+    fn download(
+        &mut self,
+        from: &dyn Buffer,
+        offset: usize,
+        to: &mut [MaybeUninit<u8>],
+    ) -> Result<()>;
+    /// Copies bytes between two buffers, and waits for that.
+    fn copy(
+        &mut self,
+        from: (&dyn Buffer, usize),
+        to: (&dyn Buffer, usize),
+        bytes: usize,
+    ) -> Result<()>;
+    /// Starts a kernel, with this many groups of the size that it was printed for.
+    ///
+    /// # Safety
+    ///
+    /// The arguments are those of the kernel, all that it touches lies within its buffers, and
+    /// these live until the queue has been waited for.
+    unsafe fn launch(
+        &mut self,
+        program: &dyn Program,
+        groups: usize,
+        arguments: &[Argument<'_>],
+    ) -> Result<()>;
+    /// Waits for all work.
+    fn finish(&mut self) -> Result<()>;
+}
+
+/// Recovers a back end's own type.
+pub fn own<T: Any>(object: &dyn Any) -> &T {
+    object.downcast_ref().expect("a device is only given its own buffers and programs")
+}

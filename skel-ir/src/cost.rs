@@ -1,0 +1,45 @@
+//! A rough count of operations, which guides unrolling and the shape of a kernel.
+
+use crate::program::{Expr, Kind, Program, Stmt};
+
+/// The rounds assumed of a loop whose count is unknown. It is high because sharing out cheap work
+/// loses microseconds, and failing to share out dear work loses the machine.
+const UNKNOWN_ROUNDS: u64 = 1 << 16;
+/// A math library's functions expand to about this many operations.
+const BUILTIN_COST: u64 = 8;
+
+impl Program {
+    /// Roughly how many operations these statements take.
+    pub fn cost(&self, body: &[Stmt]) -> u64 {
+        body.iter().map(|stmt| self.statement_cost(stmt)).fold(0, u64::saturating_add)
+    }
+
+    fn statement_cost(&self, stmt: &Stmt) -> u64 {
+        match stmt {
+            Stmt::Declare(_, value) | Stmt::Assign(_, value) | Stmt::Return(Some(value)) => {
+                cost(value)
+            }
+            Stmt::Call(_, callee, arguments) => {
+                self.functions[*callee].cost.saturating_add(arguments.iter().map(cost).sum())
+            }
+            Stmt::If(condition, then, otherwise) => {
+                cost(condition).saturating_add(self.cost(then)).saturating_add(self.cost(otherwise))
+            }
+            Stmt::Loop(_, rounds, body) => {
+                self.cost(body).max(1).saturating_mul(rounds.unwrap_or(UNKNOWN_ROUNDS))
+            }
+            Stmt::Block(_, body) => self.cost(body),
+            Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(None) | Stmt::Fault(..) => 0,
+        }
+    }
+}
+
+fn cost(expr: &Expr) -> u64 {
+    let own = match *expr.kind {
+        Kind::Builtin("mul_add" | "abs" | "min" | "max", _) => 1,
+        Kind::Builtin(..) => BUILTIN_COST,
+        Kind::Item(..) | Kind::Unary(..) | Kind::Binary(..) | Kind::Select(..) | Kind::Cast(_) => 1,
+        _ => 0,
+    };
+    own + expr.operands().into_iter().map(cost).sum::<u64>()
+}

@@ -1,0 +1,19 @@
+//! The typed form of a device function. It knows no back end.
+//!
+//! The macros describe a function as a [`Definition`]: its [`syntax`] tree, and the facts that
+//! rustc worked out about it. [`lower`] turns definitions into a [`program::Program`].
+
+#![forbid(unsafe_code)]
+
+mod cost;
+mod definition;
+mod fold;
+pub mod layout;
+pub mod lower;
+pub mod methods;
+pub mod program;
+pub mod syntax;
+mod types;
+
+pub use definition::{Callee, Define, Definition, Fact};
+pub use types::{Adaptor, Field, Record, Scalar, Shape, Type};

@@ -1,0 +1,214 @@
+//! The function being built: its variables, its statements and their order.
+
+use std::rc::Rc;
+
+use super::{Error, Lowered, Lowering, Stop, control::Exit, reached};
+use crate::program::{Expr, FaultSite, Function, Kind, Label, Stmt, Variable, VariableId};
+use crate::syntax::{self, FactId, Line};
+use crate::{Callee, Definition, Fact, Type};
+
+pub(super) struct Body<'a> {
+    pub lowering: &'a mut Lowering,
+    pub definition: Rc<Definition>,
+    /// The place that each variable of the syntax tree stands for.
+    pub bindings: Vec<Option<Expr>>,
+    /// The loops and labelled blocks around the current statement.
+    pub exits: Vec<Exit>,
+    /// Unknown in a closure, until something is returned.
+    pub result: Option<Type>,
+    pub can_fault: bool,
+    /// Counts the statements that may have changed a variable.
+    pub writes: usize,
+    variables: Vec<Variable>,
+    parameters: Vec<VariableId>,
+    hoisted: Vec<VariableId>,
+    statements: Vec<Stmt>,
+    labels: usize,
+}
+
+/// An operand that is used only after later operands have run.
+pub(super) struct Held {
+    value: Expr,
+    position: usize,
+    writes: usize,
+}
+
+impl<'a> Body<'a> {
+    pub fn new(lowering: &'a mut Lowering, definition: Rc<Definition>) -> Self {
+        Body {
+            lowering,
+            bindings: vec![None; definition.syntax.variables.len()],
+            definition,
+            exits: Vec::new(),
+            result: None,
+            can_fault: false,
+            writes: 0,
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            hoisted: Vec::new(),
+            statements: Vec::new(),
+            labels: 0,
+        }
+    }
+
+    pub fn finish(self, name: &'static str) -> Function {
+        Function {
+            name,
+            cost: self.lowering.program.cost(&self.statements),
+            variables: self.variables,
+            parameters: self.parameters,
+            hoisted: self.hoisted,
+            result: self.result.unwrap_or_else(Type::unit),
+            body: self.statements,
+            can_fault: self.can_fault,
+        }
+    }
+
+    pub fn refuse<T>(&self, cause: impl Into<String>) -> Lowered<T> {
+        Err(Stop::Refused(Error { function: self.definition.syntax.name, cause: cause.into() }))
+    }
+
+    pub fn type_fact(&self, fact: FactId) -> Type {
+        match &self.definition.facts[fact] {
+            Fact::Type(ty) => ty.clone(),
+            other => unreachable!("the macro recorded {other:?} for a type"),
+        }
+    }
+
+    pub fn callee_fact(&self, fact: FactId) -> Lowered<Callee> {
+        match &self.definition.facts[fact] {
+            Fact::Callee(Callee::Refused(cause)) => self.refuse(*cause),
+            Fact::Callee(callee) => Ok(*callee),
+            other => unreachable!("the macro recorded {other:?} for a callee"),
+        }
+    }
+
+    pub fn emit(&mut self, stmt: Stmt) {
+        self.statements.push(stmt);
+    }
+
+    /// Lowers into a list of its own. The value is `None` if control never gets to the end.
+    pub fn nested<T>(
+        &mut self,
+        lower: impl FnOnce(&mut Self) -> Lowered<T>,
+    ) -> Lowered<(Vec<Stmt>, Option<T>)> {
+        let outer = std::mem::take(&mut self.statements);
+        let value = reached(lower(self));
+        Ok((std::mem::replace(&mut self.statements, outer), value?))
+    }
+
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        self.labels
+    }
+
+    pub fn variable(&mut self, name: &'static str, ty: Type, mutable: bool) -> (VariableId, Expr) {
+        let id = self.variables.len();
+        self.variables.push(Variable { name, ty: ty.clone(), mutable });
+        (id, Expr::new(ty, Kind::Variable(id)))
+    }
+
+    pub fn parameter(&mut self, name: &'static str, ty: Type, mutable: bool) -> Expr {
+        let (id, place) = self.variable(name, ty, mutable);
+        self.parameters.push(id);
+        place
+    }
+
+    pub fn declare(&mut self, name: &'static str, value: Expr, mutable: bool) -> Expr {
+        // A call's result takes the user's name, instead of being copied.
+        if let Some(Stmt::Call(Some(result), ..)) = self.statements.last()
+            && *value.kind == Kind::Variable(*result)
+            && self.variables[*result].name.is_empty()
+            && !mutable
+        {
+            self.variables[*result].name = name;
+            return value;
+        }
+        let (id, place) = self.variable(name, value.ty.clone(), mutable);
+        self.emit(Stmt::Declare(id, value));
+        place
+    }
+
+    /// A variable that outlives the current block.
+    pub fn hoist(&mut self, name: &'static str, ty: Type) -> Expr {
+        let (id, place) = self.variable(name, ty, true);
+        self.hoisted.push(id);
+        place
+    }
+
+    pub fn assign(&mut self, place: &Expr, value: Expr) {
+        self.writes += 1;
+        self.emit(Stmt::Assign(place.clone(), value));
+    }
+
+    /// Whether it gives the same value whenever it is evaluated.
+    pub fn is_stable(&self, expr: &Expr) -> bool {
+        match &*expr.kind {
+            Kind::Variable(id) => !self.variables[*id].mutable,
+            Kind::Deref(_) => false,
+            _ => expr.operands().into_iter().all(|operand| self.is_stable(operand)),
+        }
+    }
+
+    /// The value as it is now, in a form that is cheap to use many times.
+    pub fn pin(&mut self, value: Expr) -> Expr {
+        let is_cheap = value.is_place() || matches!(*value.kind, Kind::Constant(_) | Kind::Len(_));
+        if is_cheap && self.is_stable(&value) { value } else { self.declare("", value, false) }
+    }
+
+    pub fn hold(&self, value: Expr) -> Held {
+        Held { value, position: self.statements.len(), writes: self.writes }
+    }
+
+    /// The values that the operands had when they were held.
+    pub fn release(&mut self, operands: Vec<Held>) -> Vec<Expr> {
+        let mut values = Vec::new();
+        for Held { value, position, writes } in operands.into_iter().rev() {
+            if writes == self.writes || self.is_stable(&value) {
+                values.push(value);
+            } else {
+                let (id, copy) = self.variable("", value.ty.clone(), false);
+                self.statements.insert(position, Stmt::Declare(id, value));
+                values.push(copy);
+            }
+        }
+        values.reverse();
+        values
+    }
+
+    /// Evaluates expressions from left to right, after `first`.
+    pub fn operands<'s>(
+        &mut self,
+        first: Option<Expr>,
+        rest: impl IntoIterator<Item = &'s syntax::Expr>,
+    ) -> Lowered<Vec<Expr>> {
+        let mut held: Vec<Held> = first.map(|value| self.hold(value)).into_iter().collect();
+        for operand in rest {
+            let value = self.value(operand)?;
+            held.push(self.hold(value));
+        }
+        Ok(self.release(held))
+    }
+
+    /// Faults when `failed` holds.
+    pub fn fault_if(
+        &mut self,
+        failed: Expr,
+        message: &'static str,
+        values: Option<[Expr; 2]>,
+        line: Line,
+    ) {
+        if failed.as_integer() == Some(0) {
+            return;
+        }
+        let syntax::Function { name: function, file, .. } = *self.definition.syntax;
+        let sites = &mut self.lowering.program.sites;
+        sites.push(FaultSite { function, file, line, message, has_values: values.is_some() });
+        let fault = Stmt::Fault(sites.len() - 1, values);
+        self.can_fault = true;
+        self.emit(match failed.as_integer() {
+            Some(_) => fault,
+            None => Stmt::If(failed, vec![fault], Vec::new()),
+        });
+    }
+}

@@ -1,0 +1,112 @@
+//! The methods of arrays and slices.
+
+use super::iterator::adapt;
+use super::{Body, Lowered};
+use crate::program::BinaryOp::{Div, Eq, Gt, Le, Lt, Ne, Sub};
+use crate::program::Expr;
+use crate::syntax::Call;
+use crate::{Adaptor, Type};
+
+impl Body<'_> {
+    pub fn sequence_method(
+        &mut self,
+        call: &Call,
+        receiver: Expr,
+        arguments: Vec<Expr>,
+    ) -> Lowered {
+        let whole = self.peel(receiver.clone());
+        let whole = self.addressable(whole);
+        let (zero, one, len) = (Expr::index(0), Expr::index(1), whole.len());
+        let last = len.binary(Sub, &one);
+        Ok(match (call.name, &arguments[..]) {
+            ("len", []) => len,
+            ("is_empty", []) => len.binary(Eq, &zero),
+            ("first", []) => whole.item(zero.clone()).borrow().some_if(len.binary(Ne, &zero)),
+            ("last", []) => whole.item(last).borrow().some_if(len.binary(Ne, &zero)),
+            ("get" | "get_mut", [index]) if index.ty == Type::INDEX => {
+                let index = self.pin(index.clone());
+                whole.item(index.clone()).borrow().some_if(index.binary(Lt, &len))
+            }
+            ("get" | "get_mut", [range]) => {
+                let (start, end) = self.bounds(&whole, range.clone());
+                let fits = start.binary(Le, &end).and(end.binary(Le, &len));
+                whole.subslice(start.clone(), end.binary(Sub, &start)).some_if(fits)
+            }
+            ("as_slice" | "as_mut_slice", []) => whole.subslice(zero, len),
+            ("split_at" | "split_at_mut", [middle]) => {
+                let middle = self.pin(middle.clone());
+                let message = "cannot split at {0} a slice of length {1}";
+                let values = Some([middle.clone(), len.clone()]);
+                self.fault_if(middle.binary(Gt, &len), message, values, call.line);
+                let second = whole.subslice(middle.clone(), len.binary(Sub, &middle));
+                Expr::tuple(vec![whole.subslice(zero, middle), second])
+            }
+            ("iter" | "iter_mut" | "into_iter", []) => self.iterator(receiver)?,
+            ("windows" | "chunks_exact" | "chunks_exact_mut", [size]) => {
+                let size = self.nonzero(size.clone(), "the size of the pieces is zero", call);
+                let adaptor =
+                    if call.name == "windows" { Adaptor::Windows } else { Adaptor::ChunksExact };
+                adapt(adaptor, vec![receiver, size])
+            }
+            ("contains", [wanted]) => {
+                let (wanted, found) =
+                    (self.pin(wanted.clone()), self.declare("found", Expr::bool(false), true));
+                self.count_up(zero, len, None, |body, index| {
+                    let equal = body.compare(Eq, whole.item(index), wanted)?;
+                    body.assign(&found, equal);
+                    body.break_if(found.clone())
+                })?;
+                found
+            }
+            ("map", [closure]) => {
+                let (source, closure) = (self.pin(whole), self.own_closure(closure.clone()));
+                let len = len.as_integer().unwrap_or(0) as usize;
+                self.array_from(len, |body, index| {
+                    body.call_closure(&closure, vec![source.item(index)])
+                })?
+            }
+            _ => self.rearrange(call, &whole, &arguments).map(|()| Expr::unit())?,
+        })
+    }
+
+    fn rearrange(&mut self, call: &Call, whole: &Expr, arguments: &[Expr]) -> Lowered<()> {
+        let (zero, len) = (Expr::index(0), whole.len());
+        let arguments: Vec<Expr> = arguments.iter().map(|value| self.pin(value.clone())).collect();
+        match (call.name, &arguments[..]) {
+            ("swap", [i, j]) => {
+                let [a, b] = [i, j].map(|index| self.checked_item(whole, index.clone(), call.line));
+                self.swap(&a, &b);
+                Ok(())
+            }
+            ("reverse", []) => {
+                let last = len.binary(Sub, &Expr::index(1));
+                self.count_up(zero, len.binary(Div, &Expr::index(2)), None, |body, index| {
+                    body.swap(&whole.item(last.binary(Sub, &index)), &whole.item(index));
+                    Ok(())
+                })
+            }
+            ("fill", [value]) => self.count_up(zero, len, None, |body, index| {
+                body.assign(&whole.item(index), value.clone());
+                Ok(())
+            }),
+            ("copy_from_slice", [source]) => {
+                let source = self.peel(source.clone());
+                let message =
+                    "source slice length ({0}) does not match destination slice length ({1})";
+                let values = Some([source.len(), len.clone()]);
+                self.fault_if(source.len().binary(Ne, &len), message, values, call.line);
+                self.count_up(zero, len, None, |body, index| {
+                    body.assign(&whole.item(index.clone()), source.item(index));
+                    Ok(())
+                })
+            }
+            _ => self.unknown_method(call),
+        }
+    }
+
+    pub fn swap(&mut self, a: &Expr, b: &Expr) {
+        let old = self.declare("old", a.clone(), false);
+        self.assign(a, b.clone());
+        self.assign(b, old);
+    }
+}

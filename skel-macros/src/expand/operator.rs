@@ -1,0 +1,87 @@
+//! `#[device]` on an `impl` of a standard trait, which has no room for twins.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::visit_mut::{self, VisitMut};
+use syn::{ImplItem, ItemImpl, Path, Type, parse_quote};
+
+use super::quiet;
+use crate::errors::Errors;
+use crate::generics;
+use crate::translate::operator::device_trait;
+use crate::translate::{self, Home};
+use crate::valid::{self, Passing};
+
+/// What a device needs beside the block, if its trait is a standard one.
+pub fn implementation(block: &ItemImpl, errors: &mut Errors) -> Option<TokenStream> {
+    let standard = &block.trait_.as_ref()?.0;
+    let name = standard.segments.last()?.ident.to_string();
+    if name == "Default" {
+        return Some(TokenStream::new());
+    }
+    let mut methods = block.items.iter().filter_map(|item| match item {
+        ImplItem::Fn(method) => Some(method),
+        _ => None,
+    });
+    let mut method = methods.next()?.clone();
+    let is_comparison = name.starts_with("Partial");
+    let operand = match valid::parameter_types(&method.sig).next() {
+        Some(ty) if is_comparison => Passing::of(ty).element().clone(),
+        Some(ty) => ty.clone(),
+        None => parse_quote!(()),
+    };
+    let implemented = device_trait(&name, &operand)?;
+    if let Some(extra) = methods.next() {
+        errors.at(
+            &extra.sig.ident,
+            format!("a device derives this from the one required method of `{name}`; remove it"),
+        );
+    }
+    let owner = if name == "IndexMut" {
+        parse_quote!(::core::ops::Index<#operand>)
+    } else {
+        standard.clone()
+    };
+    QualifyOutput(owner).visit_impl_item_fn_mut(&mut method);
+    let definition = translate::define(&method.sig, &method.block, Home::Trait, errors);
+
+    let mut generics = block.generics.clone();
+    generics::add_device_bounds(&mut generics);
+    let ((parameters, _, bounds), ty, quiet) = (generics.split_for_impl(), &block.self_ty, quiet());
+    let callee = quote!(fn callee() -> ::skel::__private::Callee);
+    let through_references = is_comparison.then(|| {
+        let operand = if generics::mentions(&operand, &[quote::format_ident!("Self")]) { ty } else { &operand };
+        let (direct, borrowed) = (device_trait(&name, operand), device_trait(&name, &parse_quote!(&#operand)));
+        quote!(#quiet impl #parameters #borrowed for &#ty #bounds { #callee { <#ty as #direct>::callee() } })
+    });
+    Some(quote! {
+        #quiet
+        impl #parameters #implemented for #ty #bounds {
+            #callee { ::skel::__private::Callee::Function(|| { #definition }) }
+        }
+        #through_references
+    })
+}
+
+/// Outside its own block, `Self::Output` needs the name of its trait.
+struct QualifyOutput(Path);
+
+impl VisitMut for QualifyOutput {
+    fn visit_type_mut(&mut self, ty: &mut Type) {
+        let owner = &self.0;
+        match ty {
+            Type::Path(path)
+                if path.qself.is_none()
+                    && path
+                        .path
+                        .segments
+                        .iter()
+                        .map(|part| part.ident.to_string())
+                        .eq(["Self", "Output"]) =>
+            {
+                *ty = parse_quote!(<Self as #owner>::Output);
+            }
+            _ => visit_mut::visit_type_mut(self, ty),
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! Dispatches on the kind of expression, and translates values and places.
+
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote};
+use syn::spanned::Spanned;
+use syn::{Expr, ExprStruct, Lit, Member, RangeLimits, UnOp};
+
+use super::{Translator, child, name_of, scope};
+
+impl Translator<'_> {
+    /// Gives the tree of an expression, and rewrites the expression for the copy.
+    pub fn expr(&mut self, expr: &mut Expr) -> TokenStream {
+        self.place(expr, false)
+    }
+
+    pub fn exprs<'e>(&mut self, exprs: impl IntoIterator<Item = &'e mut Expr>) -> TokenStream {
+        let trees: Vec<TokenStream> = exprs.into_iter().map(|expr| self.expr(expr)).collect();
+        quote!(&[#(#trees),*])
+    }
+
+    pub fn optional(&mut self, expr: Option<&mut Expr>) -> TokenStream {
+        child(expr.map(|expr| self.expr(expr)))
+    }
+
+    /// As `expr`, for something that may be written to.
+    pub fn place(&mut self, expr: &mut Expr, mutable: bool) -> TokenStream {
+        let span = expr.span();
+        match expr {
+            Expr::Paren(inner) => self.place(&mut inner.expr, mutable),
+            Expr::Group(inner) => {
+                let tree = self.place(&mut inner.expr, mutable);
+                *expr = Expr::Verbatim(quote!((#inner)));
+                tree
+            }
+            Expr::Lit(literal) => match (&literal.lit, digits(&literal.lit)) {
+                (Lit::Bool(value), _) => quote!(Expr::Bool(#value)),
+                (_, Some(digits)) => {
+                    let ty = self.type_of(expr, span);
+                    quote!(Expr::Number(#digits, Some(#ty)))
+                }
+                (text, None) => self.refuse(
+                    text,
+                    "text cannot live on a device; use a number, or a byte such as `b'a'`",
+                ),
+            },
+            Expr::Path(path) => {
+                if path.path.is_ident("self") {
+                    path.path = scope::self_variable().into();
+                }
+                match path.path.get_ident().and_then(|name| self.scopes.find(name)) {
+                    Some(id) => {
+                        self.scopes.note_use(id, mutable);
+                        quote!(Expr::Variable(#id))
+                    }
+                    None => self.host_value(expr, span),
+                }
+            }
+            Expr::Const(_) => self.host_value(expr, span),
+
+            Expr::Tuple(tuple) => {
+                let members = self.exprs(&mut tuple.elems);
+                quote!(Expr::Tuple(#members))
+            }
+            Expr::Array(array) if array.elems.is_empty() => {
+                let ty = self.type_of(expr, span);
+                quote!(Expr::Array(&[], Some(#ty)))
+            }
+            Expr::Array(array) => {
+                let items = self.exprs(&mut array.elems);
+                quote!(Expr::Array(#items, None))
+            }
+            Expr::Repeat(repeat) => {
+                let (item, ty) = (self.expr(&mut repeat.expr), self.type_of(expr, span));
+                quote!(Expr::Repeat(&#item, #ty))
+            }
+            Expr::Struct(literal) => {
+                let (fields, ty) = (self.fields(literal), self.type_of(expr, span));
+                quote!(Expr::Struct(#ty, #fields))
+            }
+            Expr::Range(range) => {
+                let start = self.optional(range.start.as_deref_mut());
+                let end = self.optional(range.end.as_deref_mut());
+                let inclusive = matches!(range.limits, RangeLimits::Closed(_));
+                quote!(Expr::Range(#start, #end, #inclusive))
+            }
+
+            Expr::Field(field) => {
+                let (base, name) =
+                    (self.place(&mut field.base, mutable), member_name(&field.member));
+                quote!(Expr::Field(&#base, #name))
+            }
+            Expr::Index(index) => self.index(index, mutable),
+            Expr::Unary(unary) if matches!(unary.op, UnOp::Deref(_)) => {
+                self.note_write(&unary.expr, mutable);
+                let reference = self.expr(&mut unary.expr);
+                quote!(Expr::Deref(&#reference))
+            }
+            Expr::Reference(reference) => {
+                let mutable = reference.mutability.is_some();
+                let place = self.place(&mut reference.expr, mutable);
+                quote!(Expr::Borrow(&#place, #mutable))
+            }
+
+            Expr::Unary(unary) => self.unary(unary),
+            Expr::Binary(binary) => self.binary(binary),
+            Expr::Cast(cast) => {
+                let operand = self.cast_operand(&mut cast.expr);
+                let span = cast.ty.span();
+                let ty = self.type_of(expr, span);
+                quote!(Expr::Cast(&#operand, #ty))
+            }
+            Expr::Assign(assign) => {
+                let (target, value) = (self.target(&mut assign.left), self.expr(&mut assign.right));
+                quote!(Expr::Assign(&#target, &#value))
+            }
+            Expr::Call(_) | Expr::MethodCall(_) => self.call(expr),
+            Expr::Macro(call) => match self.expand_macro(&call.mac) {
+                Ok((tree, copy)) => {
+                    *expr = Expr::Verbatim(quote!((#copy)));
+                    tree
+                }
+                Err(error) => {
+                    self.errors.push(error);
+                    TokenStream::new()
+                }
+            },
+            _ => self.control(expr),
+        }
+    }
+
+    fn note_write(&mut self, reference: &Expr, mutable: bool) {
+        if let Expr::Path(path) = reference
+            && let Some(id) = path.path.get_ident().and_then(|name| self.scopes.find(name))
+        {
+            self.scopes.note_use(id, mutable);
+        }
+    }
+
+    /// An expression that the host evaluates, once.
+    pub fn host_value(&mut self, expr: &mut Expr, span: Span) -> TokenStream {
+        let (fact, copy) = self.constant(&expr, span);
+        *expr = Expr::Verbatim(copy);
+        quote!(Expr::Constant(#fact))
+    }
+
+    fn fields(&mut self, literal: &mut ExprStruct) -> TokenStream {
+        let mut fields = Vec::new();
+        for field in &mut literal.fields {
+            self.refuse_cfg(&field.attrs);
+            field.colon_token.get_or_insert_default();
+            let (name, value) = (member_name(&field.member), self.expr(&mut field.expr));
+            fields.push(quote!((#name, #value)));
+        }
+        let rest = self.optional(literal.rest.as_deref_mut());
+        quote!(&[#(#fields),*], #rest)
+    }
+
+    /// A literal under a cast takes its type from the cast, which a slot would hide from it.
+    fn cast_operand(&mut self, operand: &mut Expr) -> TokenStream {
+        self.bare_literal(operand).unwrap_or_else(|| self.expr(operand))
+    }
+
+    fn bare_literal(&mut self, expr: &Expr) -> Option<TokenStream> {
+        match expr {
+            Expr::Lit(literal)
+                if literal.lit.suffix().is_empty() && !matches!(literal.lit, Lit::Byte(_)) =>
+            {
+                digits(&literal.lit).map(|digits| quote!(Expr::Number(#digits, None)))
+            }
+            Expr::Paren(inner) => self.bare_literal(&inner.expr),
+            Expr::Group(inner) => self.bare_literal(&inner.expr),
+            Expr::Block(block) => match &block.block.stmts[..] {
+                [syn::Stmt::Expr(inner, None)] => self.bare_literal(inner),
+                _ => None,
+            },
+            Expr::Unary(unary) if !matches!(unary.op, UnOp::Deref(_)) => {
+                let operand = self.bare_literal(&unary.expr)?;
+                let op = if matches!(unary.op, UnOp::Neg(_)) { quote!(Neg) } else { quote!(Not) };
+                let callee = self.fact(quote!(__skel::builtin()));
+                Some(quote!(Expr::Unary(UnaryOp::#op, &#operand, #callee)))
+            }
+            _ => None,
+        }
+    }
+
+    /// The left side of an assignment.
+    fn target(&mut self, target: &mut Expr) -> TokenStream {
+        let parts = match target {
+            Expr::Infer(_) => return quote!(Expr::Discard),
+            Expr::Tuple(tuple) => &mut tuple.elems,
+            Expr::Array(array) => &mut array.elems,
+            Expr::Range(_) | Expr::Struct(_) | Expr::Call(_) => {
+                return self.refuse(target, "device code can only assign to whole tuples and arrays; destructure this with `let`");
+            }
+            _ => return self.place(target, true),
+        };
+        let parts: Vec<TokenStream> = parts.iter_mut().map(|part| self.target(part)).collect();
+        quote!(Expr::Tuple(&[#(#parts),*]))
+    }
+
+    pub fn refuse_cfg(&mut self, attributes: &[syn::Attribute]) {
+        if let Some(cfg) = attributes.iter().find(|attribute| attribute.path().is_ident("cfg")) {
+            self.refuse(cfg, "`#[cfg]` cannot stand inside device code; write `if cfg!(…)`, or put it on a function");
+        }
+    }
+}
+
+/// A number in decimal, without its suffix.
+pub fn digits(literal: &Lit) -> Option<String> {
+    match literal {
+        Lit::Int(number) => Some(number.base10_digits().to_string()),
+        Lit::Float(number) => Some(number.base10_digits().to_string()),
+        Lit::Byte(byte) => Some(byte.value().to_string()),
+        _ => None,
+    }
+}
+
+pub fn member_name(member: &Member) -> String {
+    match member {
+        Member::Named(name) => name_of(name),
+        Member::Unnamed(index) => index.to_token_stream().to_string(),
+    }
+}

@@ -1,0 +1,139 @@
+//! The standard types, on a device.
+
+use std::marker::PhantomData;
+use std::mem::offset_of;
+use std::ops::{Range, RangeInclusive};
+
+use skel_ir::{Scalar, Shape, Type};
+
+use super::{DeviceType, Element, LeafReader, Leaves, same_record};
+
+macro_rules! scalars {
+    ($($ty:ident: $scalar:ident, |$value:ident| $to_bits:expr, |$bits:ident| $from_bits:expr;)*) => {$(
+        // SAFETY: a scalar is its bits.
+        #[diagnostic::do_not_recommend]
+        unsafe impl DeviceType for $ty {
+            fn __skel_device_type() -> Type {
+                Type::Scalar(Scalar::$scalar)
+            }
+            fn __skel_write(&self, leaves: &mut Leaves) {
+                let $value = *self;
+                leaves.push($to_bits);
+            }
+        }
+
+        // SAFETY: as above.
+        #[diagnostic::do_not_recommend]
+        unsafe impl Element for $ty {
+            fn __skel_read(leaves: &mut LeafReader<'_>) -> Self {
+                let $bits = leaves.next().copied().unwrap_or(0);
+                $from_bits
+            }
+            fn __skel_same_layout() -> bool {
+                true
+            }
+        }
+    )*};
+    ($($ty:ident: $scalar:ident),*) => {
+        scalars!($($ty: $scalar, |value| value as _, |bits| bits as _;)*);
+    };
+}
+
+scalars!(i8: I8, i16: I16, i32: I32, i64: I64, isize: I64, u8: U8, u16: U16, u32: U32, u64: U64, usize: U64);
+scalars! {
+    bool: Bool, |value| value.into(), |bits| bits != 0;
+    f32: F32, |value| value.to_bits().into(), |bits| f32::from_bits(bits as u32);
+    f64: F64, |value| value.to_bits(), |bits| f64::from_bits(bits);
+}
+
+/// Implements `DeviceType` from the type and the parts of a value.
+macro_rules! composite {
+    ($([$($generics:tt)*] $ty:ty = $device_type:expr, |$value:pat_param, $leaves:pat_param| $write:expr;)*) => {$(
+        // SAFETY: the leaves follow the order of the type's members.
+        #[diagnostic::do_not_recommend]
+        unsafe impl<$($generics)*> DeviceType for $ty {
+            fn __skel_device_type() -> Type {
+                $device_type
+            }
+            fn __skel_write(&self, $leaves: &mut Leaves) {
+                let $value = self;
+                $write
+            }
+        }
+    )*};
+}
+
+fn of<T: DeviceType + ?Sized>() -> Type {
+    T::__skel_device_type()
+}
+
+fn write_all<'a, T: DeviceType + 'a>(values: impl IntoIterator<Item = &'a T>, leaves: &mut Leaves) {
+    values.into_iter().for_each(|value| value.__skel_write(leaves));
+}
+
+fn range<T: DeviceType>(inclusive: bool) -> Type {
+    Type::record(Shape::Range { inclusive }, [("start", of::<T>()), ("end", of::<T>())])
+}
+
+composite! {
+    [T: DeviceType, const N: usize] [T; N] = of::<T>().array(N), |items, leaves| write_all(items, leaves);
+    [T: DeviceType] [T] = of::<T>().slice(), |items, leaves| {
+        leaves.push(items.len() as u64);
+        write_all(items, leaves);
+    };
+    [T: DeviceType] Option<T> = of::<T>().option(), |option, leaves| {
+        leaves.push(option.is_some().into());
+        write_all(option, leaves);
+    };
+    [T: DeviceType + ?Sized] &T = of::<T>().reference(), |target, leaves| T::__skel_write(target, leaves);
+    [T: DeviceType + ?Sized] &mut T = of::<T>().reference(), |target, leaves| T::__skel_write(target, leaves);
+    [T: DeviceType] Range<T> = range::<T>(false), |range, leaves| write_all([&range.start, &range.end], leaves);
+    [T: DeviceType] RangeInclusive<T> = range::<T>(true), |range, leaves| write_all([range.start(), range.end()], leaves);
+    [T: ?Sized] PhantomData<T> = Type::unit(), |_, _| {};
+    [] () = Type::unit(), |_, _| {};
+}
+
+/// Implements `Element` from how to read a value, and whether its layout is the device's.
+macro_rules! element {
+    ($([$($generics:tt)*] $ty:ty = |$leaves:pat_param| $read:expr, $same_layout:expr;)*) => {$(
+        // SAFETY: it reads the leaves in the order in which `DeviceType` writes them.
+        #[diagnostic::do_not_recommend]
+        unsafe impl<$($generics)*> Element for $ty {
+            fn __skel_read($leaves: &mut LeafReader<'_>) -> Self {
+                $read
+            }
+            fn __skel_same_layout() -> bool {
+                $same_layout
+            }
+        }
+    )*};
+}
+
+element! {
+    [T: Element, const N: usize] [T; N] = |leaves| std::array::from_fn(|_| T::__skel_read(leaves)), N > 0 && T::__skel_same_layout();
+    // Rust does not say where an `Option` keeps its tag.
+    [T: Element] Option<T> = |leaves| bool::__skel_read(leaves).then(|| T::__skel_read(leaves)), false;
+    [T: ?Sized + Send + Sync + 'static] PhantomData<T> = |_| PhantomData, false;
+    [] () = |_| {}, false;
+}
+
+macro_rules! tuples {
+    ([$($done:tt)*]) => {};
+    ([$(($name:ident $index:tt))*] ($next:ident $position:tt) $($rest:tt)*) => {
+        tuples!(@one $(($name $index))* ($next $position));
+        tuples!([$(($name $index))* ($next $position)] $($rest)*);
+    };
+    (@one $(($name:ident $index:tt))*) => {
+        composite! {
+            [$($name: DeviceType),*] ($($name,)*) = Type::tuple([$(of::<$name>()),*]),
+                |tuple, leaves| { $(tuple.$index.__skel_write(leaves);)* };
+        }
+        element! {
+            [$($name: Element),*] ($($name,)*) = |leaves| ($($name::__skel_read(leaves),)*),
+                same_record::<Self>(&[$(offset_of!(Self, $index)),*]) $(&& $name::__skel_same_layout())*;
+        }
+        crate::witness::plain_tuple!($($name)*);
+    };
+}
+
+tuples!([] (A 0) (B 1) (C 2) (D 3) (E 4) (F 5) (G 6) (H 7) (I 8) (J 9) (K 10) (L 11));

@@ -1,0 +1,120 @@
+//! What can go wrong.
+
+use std::path::PathBuf;
+
+/// The result of anything that runs on a device.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed. Its inputs are intact, and the context still works.
+///
+/// ```
+/// let error = skel::Context::select("abacus").unwrap_err();
+/// assert!(matches!(error, skel::Error::UnknownDevice { .. }));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A list of devices has a name that means nothing.
+    #[error(
+        "unknown device `{name}`; name `cpu`, `opencl` or `cuda`, with a number if you like, and \
+         separate several with commas, as in `cuda:0,cuda:1,cpu`"
+    )]
+    #[non_exhaustive]
+    UnknownDevice {
+        /// The name as it was given.
+        name: String,
+    },
+    /// A device that was asked for is not there.
+    #[error("device `{name}` is not available: {reason}")]
+    #[non_exhaustive]
+    MissingDevice {
+        /// The name as it was given.
+        name: String,
+        /// What to install or enable.
+        reason: String,
+    },
+    /// The operands of a call differ in length or shape.
+    #[error("the operands do not match: one has {left}, and another has {right}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// The size of one.
+        left: String,
+        /// The size of the other.
+        right: String,
+    },
+    /// The operands of a call belong to different contexts.
+    #[error(
+        "the operands belong to different contexts; make them all with one `Context` or its clones"
+    )]
+    #[non_exhaustive]
+    DifferentContexts {},
+    /// An argument makes no sense.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    InvalidArgument {
+        /// What is wrong with it.
+        reason: String,
+    },
+    /// Device code did what would be a panic in plain Rust.
+    #[error("`{function}` failed{}: {message}", location.as_ref().map(|(file, line)| format!(" at {file}:{line}")).unwrap_or_default())]
+    #[non_exhaustive]
+    Fault {
+        /// The function that failed.
+        function: String,
+        /// The file and the line.
+        location: Option<(String, u32)>,
+        /// What happened.
+        message: String,
+    },
+    /// A function cannot run on a device, for a reason that a macro could not see.
+    #[error("`{function}` cannot run on a device: {reason}")]
+    #[non_exhaustive]
+    Unsupported {
+        /// The function.
+        function: String,
+        /// What it does, and what to do instead.
+        reason: String,
+    },
+    /// A device has no room for the data.
+    #[error("device `{device}` is out of memory; drop some vectors, or add devices")]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The device.
+        device: String,
+    },
+    /// A device's driver or compiler failed.
+    #[error("device `{device}` failed: {message}")]
+    #[non_exhaustive]
+    Device {
+        /// The device.
+        device: String,
+        /// What its driver said.
+        message: String,
+    },
+    /// A file that was asked for could not be written.
+    #[error("cannot write {}: {source}", path.display())]
+    #[non_exhaustive]
+    Io {
+        /// The file.
+        path: PathBuf,
+        /// Why not.
+        source: std::io::Error,
+    },
+}
+
+impl From<skel_ir::lower::Error> for Error {
+    fn from(error: skel_ir::lower::Error) -> Self {
+        Error::Unsupported { function: error.function.to_string(), reason: error.cause }
+    }
+}
+
+impl Error {
+    pub(crate) fn of_device(device: &str, error: skel_device::Error) -> Self {
+        let device = device.to_string();
+        match error {
+            skel_device::Error::Missing(reason) => Error::MissingDevice { name: device, reason },
+            skel_device::Error::OutOfMemory => Error::OutOfMemory { device },
+            other => Error::Device { device, message: other.to_string() },
+        }
+    }
+}

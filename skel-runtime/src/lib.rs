@@ -1,0 +1,53 @@
+//! The contexts, containers and skeletons of `skel`, which documents them.
+//!
+//! A skeleton call describes its input as a `Plan`, cuts it into one part for each device, and
+//! runs each part on the CPU back end or on an `Accelerator`.
+
+#[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
+compile_error!("skel needs a 64-bit, little-endian host");
+
+mod accelerator;
+mod context;
+mod distribution;
+mod element;
+mod error;
+mod expr;
+mod files;
+mod operand;
+mod plan;
+mod pool;
+mod select;
+mod skeletons;
+mod stats;
+mod storage;
+mod vector;
+mod witness;
+
+pub use context::Context;
+pub use distribution::Distribution;
+pub use element::{Element, Integer, Real};
+pub use error::{Error, Result};
+pub use expr::{Expr, Shape, Target};
+pub use operand::{Argument, SliceArgument};
+pub use skel_codegen::Dialect;
+pub use stats::Stats;
+pub use vector::Vector;
+
+/// What generated code needs. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use skel_ir::{Callee, Define, Definition, Fact, Scalar, Type, syntax};
+
+    pub use crate::__enumeration as enumeration;
+    pub use crate::element::{
+        DeviceType, LeafReader, Leaves, enum_scalar, is_element, same_record,
+    };
+    pub use crate::operand::{Function, Whole};
+    pub use crate::skeletons::{map, reduce, scan, scan_exclusive, update};
+    pub use crate::witness::*;
+}
+
+/// No lock is held across a user's code, so a poisoned one guards nothing half done.
+fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+}

@@ -1,0 +1,100 @@
+//! The operator of a reduce or a scan, and the call that it is part of.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+
+use skel_cpu::{Block, Forest, Operator, Source, loops};
+
+use super::map::OnHost;
+use crate::expr::plan_of;
+use crate::operand::{Arguments, Function, Reader};
+use crate::plan::{Domain, Node, Plan, fault};
+use crate::{Element, Expr, Result};
+
+/// The function `F` with its further arguments, each of which is one value or a slice.
+struct Bound<F, Values, A>(A, PhantomData<fn(F, Values)>);
+
+impl<F, Values, A: Arguments<Values>> Bound<F, Values, A> {
+    #[inline(always)]
+    fn closure<T>(&self) -> impl Fn(T, T) -> T
+    where
+        F: Function<(T, (T, Values)), T>,
+    {
+        let reader = self.0.readers_from(0);
+        // SAFETY: such arguments have a value at every index, and are current on the host.
+        #[inline(always)]
+        move |left, right| unsafe { F::call((left, (right, reader.read(0)))) }
+    }
+}
+
+// SAFETY: each method calls its namesake.
+unsafe impl<T: Copy, F: Function<(T, (T, Values)), T>, Values, A: Arguments<Values>> Operator<T>
+    for Bound<F, Values, A>
+{
+    fn combine_pairs(
+        &self,
+        totals: &mut [MaybeUninit<T>],
+        lefts: &mut [MaybeUninit<T>],
+        blocks: &[T],
+    ) {
+        loops::combine_pairs(totals, lefts, blocks, self.closure());
+    }
+
+    fn spread(&self, children: &mut [MaybeUninit<T>], parents: &[T], lefts: &[T]) {
+        loops::spread(children, parents, lefts, self.closure());
+    }
+}
+
+/// A reduce or a scan, with only the type of its elements left.
+pub struct Combination<'a, T> {
+    pub domain: Domain<'a>,
+    pub input: &'a Plan<'a>,
+    pub source: &'a dyn Source<T>,
+    pub operator_plan: &'a Plan<'a>,
+    pub operator: &'a dyn Operator<T>,
+    pub identity: T,
+}
+
+pub fn combination<
+    F: Function<(E::Item, (E::Item, Values)), E::Item>,
+    Values,
+    E: Expr,
+    A: Arguments<Values>,
+    R,
+>(
+    expr: E,
+    arguments: A,
+    identity: E::Item,
+    run: impl FnOnce(&Combination<E::Item>) -> Result<R>,
+) -> Result<R> {
+    let (input, operator) = (plan_of(&expr), Bound::<F, Values, A>(arguments, PhantomData));
+    let mut operator_plan = Plan { nodes: vec![Node::Operand(0), Node::Operand(1)] };
+    operator.0.describe_each(&mut operator_plan);
+    operator_plan.nodes.push(Node::Call(F::DEFINE, 2 + A::COUNT));
+    let domain = input.domain(&operator_plan.nodes)?;
+    // The host combines the last few totals, wherever the others are.
+    operator_plan.read_on_host(&(0..0))?;
+    run(&Combination {
+        domain,
+        input: &input,
+        source: &OnHost(&expr),
+        operator_plan: &operator_plan,
+        operator: &operator,
+        identity,
+    })
+}
+
+impl<T: Element> Combination<'_, T> {
+    pub fn plans(&self) -> [&Plan<'_>; 2] {
+        [self.input, self.operator_plan]
+    }
+
+    /// Runs the operator on this thread.
+    pub fn on_host<R>(&self, work: impl FnOnce(&dyn Operator<T>) -> R) -> Result<R> {
+        skel_cpu::catch(|| work(self.operator)).map_err(|panic| fault(&self.plans(), panic))
+    }
+
+    pub fn extend(&self, forest: &mut Forest<T>, blocks: &[Block<T>]) -> Result<()> {
+        self.on_host(|operator| blocks.iter().for_each(|&block| forest.push(block, operator)))
+    }
+}

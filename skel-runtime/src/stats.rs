@@ -1,0 +1,51 @@
+//! Counts the work of a context.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// What a context has done since it was made.
+///
+/// ```
+/// let ctx = skel::Context::select("cpu")?;
+/// assert_eq!(ctx.stats().launches, 0);
+/// # skel::Result::Ok(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Kernels started, and passes of the CPU over a part of the data.
+    pub launches: u64,
+    /// Kernels compiled.
+    pub compilations: u64,
+    /// Bytes copied to devices. The CPU works on the host's memory, and adds none.
+    pub bytes_uploaded: u64,
+    /// Bytes copied from devices.
+    pub bytes_downloaded: u64,
+}
+
+#[derive(Default)]
+pub struct Counter(AtomicU64);
+
+impl Counter {
+    pub fn add(&self, amount: usize) {
+        self.0.fetch_add(amount as u64, Relaxed);
+    }
+}
+
+#[derive(Default)]
+pub struct Counters {
+    pub launches: Counter,
+    pub compilations: Counter,
+    pub bytes_uploaded: Counter,
+    pub bytes_downloaded: Counter,
+}
+
+impl Counters {
+    pub fn snapshot(&self) -> Stats {
+        Stats {
+            launches: self.launches.0.load(Relaxed),
+            compilations: self.compilations.0.load(Relaxed),
+            bytes_uploaded: self.bytes_uploaded.0.load(Relaxed),
+            bytes_downloaded: self.bytes_downloaded.0.load(Relaxed),
+        }
+    }
+}

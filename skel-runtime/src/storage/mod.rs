@@ -1,0 +1,220 @@
+//! The elements of a container, wherever they are.
+//!
+//! The host and each device may hold copies of any of the elements, and each copy knows which of
+//! its elements are current. Reading makes more copies current, and only writing makes any stale.
+//! Writing needs a `&mut` to those elements, so a reader never sees them change.
+
+mod host;
+mod ranges;
+mod transfer;
+
+use std::alloc::Layout;
+use std::ops::Range;
+use std::sync::{Arc, Mutex, OnceLock};
+
+use host::HostMemory;
+pub use host::HostPool;
+use ranges::RangeSet;
+
+use crate::accelerator::{Allocation, Slice};
+use crate::distribution::Part;
+use crate::element::Format;
+use crate::{Context, Distribution, Element, Error, Result, lock};
+
+pub struct Storage {
+    pub context: Context,
+    pub len: usize,
+    pub element: Layout,
+    /// A function, because the CPU never needs it.
+    pub format: fn() -> &'static Format,
+    /// Where the user, or the call that made the elements, wants them.
+    pub distribution: Option<Distribution>,
+    host: OnceLock<HostMemory>,
+    /// Whether the memory came from the context's pool, and goes back there.
+    is_pooled: bool,
+    copies: Mutex<Copies>,
+}
+
+#[derive(Default)]
+struct Copies {
+    on_host: RangeSet,
+    pieces: Vec<Piece>,
+}
+
+/// A buffer that has room for a range of the elements.
+struct Piece {
+    device: usize,
+    range: Range<usize>,
+    memory: Arc<Allocation>,
+    current: RangeSet,
+}
+
+impl Piece {
+    fn slice(&self, start: usize) -> Slice {
+        Slice { memory: self.memory.clone(), start: start - self.range.start }
+    }
+}
+
+impl Storage {
+    /// Elements that nothing has written yet.
+    pub fn unwritten<T: Element>(context: &Context, len: usize) -> Storage {
+        Storage {
+            context: context.clone(),
+            len,
+            element: Layout::new::<T>(),
+            format: Format::of::<T>,
+            distribution: None,
+            host: OnceLock::new(),
+            is_pooled: true,
+            copies: Mutex::default(),
+        }
+    }
+
+    pub fn from_vec<T: Element>(context: &Context, elements: Vec<T>) -> Storage {
+        let mut storage = Storage::unwritten::<T>(context, elements.len());
+        storage.host = HostMemory::from_vec(elements).into();
+        storage.is_pooled = false;
+        lock(&storage.copies).on_host = RangeSet::of(0..storage.len);
+        storage
+    }
+
+    /// # Safety
+    ///
+    /// The elements are of type `T`.
+    pub unsafe fn into_vec<T>(mut self) -> Result<Vec<T>> {
+        self.read_on_host(0..self.len)?;
+        let memory = self.host.take().expect("reading has allocated it");
+        // SAFETY: every element is current on the host.
+        Ok(unsafe { memory.into_vec(self.len) })
+    }
+
+    /// Where element 0 is on the host, once something has read or written there.
+    pub fn host_start(&self) -> *mut u8 {
+        self.host.get().map_or(std::ptr::null_mut(), HostMemory::start)
+    }
+
+    /// Makes room on the host, and gives the place of element 0.
+    pub fn reserve_on_host(&self) -> Result<*mut u8> {
+        if self.host.get().is_none() {
+            let memory = self.context.0.host_pool.allocate(self.element, self.len)?;
+            self.host.get_or_init(|| memory);
+        }
+        Ok(self.host_start())
+    }
+
+    /// Makes elements current on the host, and gives the place of element 0.
+    pub fn read_on_host(&self, range: Range<usize>) -> Result<*mut u8> {
+        let (start, mut copies) = (self.reserve_on_host()?, lock(&self.copies));
+        if !copies.on_host.contains(&range) {
+            self.fetch_to_host(&mut copies, &RangeSet::of(range))?;
+        }
+        Ok(start)
+    }
+
+    /// Makes room on a device, and gives the place of the range.
+    pub fn reserve_on(&self, device: usize, range: Range<usize>) -> Result<Slice> {
+        let mut copies = lock(&self.copies);
+        let piece = self.piece_for(&mut copies, device, &range)?;
+        Ok(copies.pieces[piece].slice(range.start))
+    }
+
+    /// Makes elements current on a device, and gives their place.
+    pub fn read_on(&self, device: usize, range: Range<usize>) -> Result<Slice> {
+        let mut copies = lock(&self.copies);
+        let piece = self.piece_for(&mut copies, device, &range)?;
+        let slice = copies.pieces[piece].slice(range.start);
+        if !copies.pieces[piece].current.contains(&range) {
+            self.fetch_to_piece(&mut copies, piece, &RangeSet::of(range))?;
+        }
+        Ok(slice)
+    }
+
+    pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
+        distribution.check(&self.context)?;
+        let devices = self.context.0.devices.len();
+        let parts = match distribution {
+            Distribution::Copy => {
+                (0..devices).map(|device| Part { device, range: 0..self.len }).collect()
+            }
+            _ => distribution.parts(self.len, devices),
+        };
+        for Part { device, range } in parts {
+            match self.context.accelerator(device) {
+                Some(_) => drop(self.read_on(device, range)?),
+                None => drop(self.read_on_host(range)?),
+            }
+        }
+        self.distribution = Some(distribution);
+        Ok(())
+    }
+
+    fn piece_for(&self, copies: &mut Copies, device: usize, range: &Range<usize>) -> Result<usize> {
+        let fits = |piece: &Piece| {
+            piece.device == device
+                && piece.range.start <= range.start
+                && range.end <= piece.range.end
+        };
+        let candidates = copies.pieces.iter().enumerate().filter(|(_, piece)| fits(piece));
+        if let Some((position, _)) =
+            candidates.max_by_key(|(_, piece)| piece.current.contains(range))
+        {
+            return Ok(position);
+        }
+        let accelerator = self.context.accelerator(device).expect("only accelerators hold pieces");
+        let bytes = range.len().checked_mul((self.format)().size);
+        let too_large = || Error::OutOfMemory { device: accelerator.properties().label.clone() };
+        let memory = accelerator.allocate(bytes.ok_or_else(too_large)?)?;
+        copies.pieces.push(Piece {
+            device,
+            range: range.clone(),
+            memory,
+            current: RangeSet::default(),
+        });
+        Ok(copies.pieces.len() - 1)
+    }
+
+    /// Notes a write to the host, or to a device's `place`. After one that `failed`, that copy has
+    /// valid elements of unknown age: it keeps only those of which there is no other copy.
+    pub fn note_write(&self, place: Option<&Slice>, range: Range<usize>, failed: bool) {
+        let (copies, written) = (&mut *lock(&self.copies), RangeSet::of(range));
+        let mut target = None;
+        let mut others = Vec::new();
+        let pieces =
+            copies.pieces.iter_mut().map(|piece| (Some(&piece.memory), &mut piece.current));
+        for (memory, current) in pieces.chain([(None, &mut copies.on_host)]) {
+            if memory.map(Arc::as_ptr) == place.map(|place| Arc::as_ptr(&place.memory)) {
+                target = Some(current);
+            } else {
+                others.push(current);
+            }
+        }
+        let target = target.expect("the place was reserved, and is in use");
+        for other in others {
+            if failed {
+                *target = target.without(&other.intersection(&written));
+            } else {
+                *other = other.without(&written);
+            }
+        }
+        if !failed {
+            *target = target.union(&written);
+        }
+        copies.drop_stale_pieces();
+    }
+}
+
+impl Copies {
+    /// A piece that something else holds is about to be written.
+    fn drop_stale_pieces(&mut self) {
+        self.pieces
+            .retain(|piece| !piece.current.is_empty() || Arc::strong_count(&piece.memory) > 1);
+    }
+}
+
+impl Drop for Storage {
+    fn drop(&mut self) {
+        if let Some(memory) = self.host.take().filter(|_| self.is_pooled) {
+            self.context.0.host_pool.release(memory);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A set of indices.
+
+use std::ops::Range;
+
+/// Ranges in order, none empty, none touching another.
+#[derive(Clone, Debug, Default)]
+pub struct RangeSet(Vec<Range<usize>>);
+
+impl RangeSet {
+    pub fn of(range: Range<usize>) -> RangeSet {
+        RangeSet(if range.is_empty() { Vec::new() } else { vec![range] })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn ranges(&self) -> &[Range<usize>] {
+        &self.0
+    }
+
+    pub fn contains(&self, range: &Range<usize>) -> bool {
+        let candidate = self.0.partition_point(|own| own.end <= range.start);
+        range.is_empty()
+            || self
+                .0
+                .get(candidate)
+                .is_some_and(|own| own.start <= range.start && range.end <= own.end)
+    }
+
+    pub fn union(&self, other: &RangeSet) -> RangeSet {
+        self.combine(other, |a, b| a || b)
+    }
+
+    pub fn intersection(&self, other: &RangeSet) -> RangeSet {
+        self.combine(other, |a, b| a && b)
+    }
+
+    pub fn without(&self, other: &RangeSet) -> RangeSet {
+        self.combine(other, |a, b| a && !b)
+    }
+
+    /// Walks the edges of both sets in order.
+    fn combine(&self, other: &RangeSet, keep: fn(bool, bool) -> bool) -> RangeSet {
+        let edge = |set: &RangeSet, number: usize| {
+            set.0
+                .get(number / 2)
+                .map(|range| if number.is_multiple_of(2) { range.start } else { range.end })
+        };
+        let (mut result, mut start, mut a, mut b) = (Vec::new(), None, 0, 0);
+        while let Some(position) = edge(self, a).into_iter().chain(edge(other, b)).min() {
+            a += usize::from(edge(self, a) == Some(position));
+            b += usize::from(edge(other, b) == Some(position));
+            if keep(a % 2 == 1, b % 2 == 1) {
+                start.get_or_insert(position);
+            } else if let Some(start) = start.take() {
+                result.push(start..position);
+            }
+        }
+        RangeSet(result)
+    }
+}

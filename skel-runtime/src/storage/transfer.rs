@@ -1,0 +1,75 @@
+//! Brings the missing elements of a copy up to date, and no others.
+
+use super::{Copies, RangeSet, Storage};
+use crate::Result;
+
+impl Storage {
+    pub(super) fn fetch_to_host(&self, copies: &mut Copies, wanted: &RangeSet) -> Result<()> {
+        let (start, format) = (self.reserve_on_host()?, (self.format)());
+        for piece in &copies.pieces {
+            let found = wanted.without(&copies.on_host).intersection(&piece.current);
+            for range in found.ranges() {
+                // SAFETY: the piece has these elements. They are stale on the host, so nothing
+                // reads them there, and the lock keeps other transfers out.
+                unsafe {
+                    let to = start.add(range.start * format.host_size);
+                    piece.memory.lane()?.download(
+                        format,
+                        &piece.slice(range.start),
+                        to,
+                        range.len(),
+                    )?;
+                }
+            }
+            copies.on_host = copies.on_host.union(&found);
+        }
+        Ok(())
+    }
+
+    /// Takes from the same device where it can, and else from the host or through it.
+    pub(super) fn fetch_to_piece(
+        &self,
+        copies: &mut Copies,
+        target: usize,
+        wanted: &RangeSet,
+    ) -> Result<()> {
+        let (format, piece) = ((self.format)(), &copies.pieces[target]);
+        let (mut lane, mut missing) = (piece.memory.lane()?, wanted.without(&piece.current));
+        for source in copies.pieces.iter().filter(|source| source.device == piece.device) {
+            for range in missing.intersection(&source.current).ranges() {
+                lane.copy(
+                    format,
+                    &source.slice(range.start),
+                    &piece.slice(range.start),
+                    range.len(),
+                )?;
+            }
+            missing = missing.without(&source.current);
+        }
+        if !missing.is_empty() {
+            self.fetch_to_host(copies, &missing)?;
+        }
+        let piece = &mut copies.pieces[target];
+        for range in missing.ranges() {
+            // SAFETY: these elements are current on the host.
+            unsafe {
+                let from = self.host_start().add(range.start * format.host_size);
+                lane.upload(format, from, &piece.slice(range.start), range.len())?;
+            }
+        }
+        piece.current = piece.current.union(wanted);
+
+        // Smaller pieces that this one has absorbed would only take up room.
+        let (device, memory, current) = (piece.device, piece.memory.clone(), piece.current.clone());
+        for other in copies.pieces.iter_mut().filter(|other| other.device == device) {
+            if std::sync::Arc::strong_count(&other.memory) == 1
+                && other.current.without(&current).is_empty()
+            {
+                other.current = RangeSet::default();
+            }
+        }
+        copies.drop_stale_pieces();
+        drop(memory);
+        Ok(())
+    }
+}

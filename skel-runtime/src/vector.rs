@@ -1,0 +1,118 @@
+//! The one-dimensional container.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use crate::storage::Storage;
+use crate::{Context, Distribution, Element, Result, Target};
+
+/// Elements that live on the host, on devices or on both, and move only when they must.
+///
+/// ```
+/// let mut x = skel::Context::new()?.vector(vec![1, 2, 3]);
+/// x.as_mut_slice()?[0] = 7;
+/// assert_eq!(x.as_slice()?, [7, 2, 3]);
+/// assert_eq!(x.into_vec()?, [7, 2, 3]);
+/// # skel::Result::Ok(())
+/// ```
+pub struct Vector<T> {
+    /// Holds elements of `T`, all of which have been written.
+    pub(crate) storage: Storage,
+    element: PhantomData<T>,
+}
+
+impl<T: Element> Vector<T> {
+    pub(crate) fn new(storage: Storage) -> Self {
+        Vector { storage, element: PhantomData }
+    }
+
+    pub(crate) fn from_vec(context: &Context, elements: Vec<T>) -> Self {
+        Vector::new(Storage::from_vec(context, elements))
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.storage.len
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The context that it belongs to.
+    pub fn context(&self) -> &Context {
+        &self.storage.context
+    }
+
+    /// Borrows the elements on the host, downloading those that are newer on a device.
+    ///
+    /// # Errors
+    ///
+    /// If a transfer fails.
+    pub fn as_slice(&self) -> Result<&[T]> {
+        let start = self.storage.read_on_host(0..self.len())?;
+        // SAFETY: the elements are current on the host, and stay so while `self` is borrowed.
+        Ok(unsafe { std::slice::from_raw_parts(start.cast(), self.len()) })
+    }
+
+    /// Borrows the elements on the host for writing. Devices will upload them again.
+    ///
+    /// # Errors
+    ///
+    /// If a transfer fails.
+    pub fn as_mut_slice(&mut self) -> Result<&mut [T]> {
+        let start = self.storage.read_on_host(0..self.len())?;
+        self.storage.note_write(None, 0..self.len(), false);
+        // SAFETY: the host has the only current copy, and `self` is borrowed mutably.
+        Ok(unsafe { std::slice::from_raw_parts_mut(start.cast(), self.len()) })
+    }
+
+    /// Copies the elements to a `Vec`.
+    ///
+    /// # Errors
+    ///
+    /// If a transfer fails.
+    pub fn to_vec(&self) -> Result<Vec<T>> {
+        self.as_slice().map(<[T]>::to_vec)
+    }
+
+    /// Takes the elements back, without a copy on the host.
+    ///
+    /// # Errors
+    ///
+    /// If a transfer fails.
+    pub fn into_vec(self) -> Result<Vec<T>> {
+        // SAFETY: the storage holds elements of `T`.
+        unsafe { self.storage.into_vec() }
+    }
+
+    /// Says where the elements are to live, and moves them there.
+    ///
+    /// # Errors
+    ///
+    /// If the distribution does not fit the context, or a transfer fails.
+    pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
+        self.storage.distribute(distribution)
+    }
+}
+
+// SAFETY: the storage holds elements of `T`, and `&mut self` keeps readers out.
+unsafe impl<T: Element> Target for Vector<T> {
+    type Item = T;
+
+    fn storage(&mut self) -> &Storage {
+        &self.storage
+    }
+}
+
+/// Shows no elements, since that could need a transfer.
+impl<T: Element> fmt::Debug for Vector<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Vector")
+            .field("len", &self.len())
+            .field("context", self.context())
+            .finish()
+    }
+}

@@ -1,0 +1,15 @@
+//! How generated code gets facts out of rustc; `skel-macros` explains the method.
+
+// Only generated code calls this, and most of it is never run.
+#![allow(missing_docs, clippy::new_without_default)]
+
+mod callee;
+mod operators;
+pub mod receiver;
+mod slot;
+
+pub use callee::*;
+pub use operators::{Arithmetic, Conversion, Equality, Indexing, Number, Order};
+pub use operators::{PlainEquality, PlainOrder, Primitive, operator};
+pub(crate) use operators::{plain, plain_tuple};
+pub use slot::*;

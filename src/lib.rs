@@ -1,0 +1,105 @@
+//! Algorithmic skeletons: write an ordinary Rust function, and run it over data on CUDA GPUs,
+//! OpenCL devices and CPU cores, with the same bits on each.
+//!
+//! ```
+//! use skel::prelude::*;
+//!
+//! #[skeleton(zip)]
+//! fn product(x: f32, y: f32) -> f32 {
+//!     x * y
+//! }
+//!
+//! #[skeleton(reduce, identity = 0.0, commutative)]
+//! fn sum(a: f32, b: f32) -> f32 {
+//!     a + b
+//! }
+//!
+//! let ctx = Context::new()?;
+//! let (x, y) = (ctx.vector(vec![1.0, 2.0]), ctx.vector(vec![3.0, 4.0]));
+//! assert_eq!(sum::reduce(product::zip(&x, &y))?, 11.0);
+//! # skel::Result::Ok(())
+//! ```
+//!
+//! Start at [`macro@skeleton`] and [`Context`].
+
+#![forbid(unsafe_code)]
+
+// Generated code names `::skel`, here as anywhere.
+extern crate self as skel;
+
+pub mod math;
+
+#[doc(hidden)]
+pub use skel_runtime::__private;
+pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
+pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector};
+
+/// Makes a function a skeleton. It stays a plain function, and gains a type of the same name whose
+/// functions run it over data.
+///
+/// | Kind | Function | Call | Gives |
+/// |---|---|---|---|
+/// | `map` | `fn f(x: T, …) -> U` | `f::map(xs, …)` | a lazy [`Expr`] |
+/// | `zip` | `fn f(x: A, y: B, …) -> U` | `f::zip(xs, ys, …)` | a lazy [`Expr`] |
+/// | `update` | `fn f(x: &mut T, …)` | `f::update(&mut xs, …)` | `Result<()>` |
+/// | `reduce` | `fn f(a: T, b: T, …) -> T` | `f::reduce(xs, …)` | `Result<T>` |
+/// | `scan` | the same | `f::scan(xs, …)`, `f::scan_exclusive(xs, …)` | `Result<Vector<T>>` |
+///
+/// `reduce` and `scan` need an associative function and its `identity = …`. They keep the order of
+/// its operands, unless it is declared `commutative`.
+///
+/// A further parameter takes one value; in `map`, `zip` and `update` it also takes an [`Expr`],
+/// with a value for each element. A `&[T]` parameter takes a `&Vector<T>`, and sees all of it.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[skeleton(reduce, scan, identity = 0, commutative)]
+/// fn add_modulo(a: u32, b: u32, modulus: u32) -> u32 {
+///     (a + b) % modulus
+/// }
+///
+/// let hours = Context::new()?.vector(vec![9, 5, 11]);
+/// assert_eq!(add_modulo::scan(&hours, 12)?.to_vec()?, [9, 2, 1]);
+/// # skel::Result::Ok(())
+/// ```
+pub use skel_macros::skeleton;
+
+/// Lets device code call a function, the methods of an `impl` block, or those of a trait.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[device]
+/// fn cube(x: f32) -> f32 {
+///     x * x * x
+/// }
+///
+/// #[skeleton(map)]
+/// fn sum_of_cubes(pair: (f32, f32)) -> f32 {
+///     cube(pair.0) + cube(pair.1)
+/// }
+///
+/// let pairs = Context::new()?.vector(vec![(1.0, 12.0), (9.0, 10.0)]);
+/// assert_eq!(sum_of_cubes::map(&pairs).to_vec()?, [1729.0; 2]);
+/// # skel::Result::Ok(())
+/// ```
+pub use skel_macros::device;
+
+/// Implements [`trait@Element`] for a struct, or for an enum without fields.
+pub use skel_macros::Element;
+
+/// What most programs need.
+pub mod prelude {
+    pub use crate::{
+        Context, Distribution, Element, Expr, Integer, Real, Vector, device, skeleton,
+    };
+}
+
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/skeletons.md")]
+    struct Skeletons;
+}

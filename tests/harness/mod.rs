@@ -1,0 +1,98 @@
+//! What the test files share.
+
+// Each test file uses its own part of this.
+#![allow(dead_code)]
+
+use std::fmt::Debug;
+use std::sync::OnceLock;
+
+use skel::prelude::*;
+
+/// The devices that `SKEL_DEVICES` names, shared so that each kernel is built once.
+pub fn context() -> Context {
+    static CONTEXT: OnceLock<Context> = OnceLock::new();
+    CONTEXT.get_or_init(|| Context::new().unwrap()).clone()
+}
+
+/// Whether the devices are simulators, which take too long over very large cases.
+pub fn is_simulated() -> bool {
+    std::env::var_os("SKEL_TEST_SIMULATED").is_some()
+}
+
+/// Lengths at and beside each power of two, and so around every tile size.
+pub fn edge_lengths() -> Vec<usize> {
+    let powers = (2..=if is_simulated() { 12 } else { 17 }).map(|power| 1 << power);
+    let beside = powers.flat_map(|length| [length - 1, length, length + 1]);
+    let others = if is_simulated() {
+        vec![6000]
+    } else {
+        vec![6000, 100_003, 600_011]
+    };
+    (0..3).chain(beside).chain(others).collect()
+}
+
+/// SplitMix64, so that the data of a test never changes.
+pub fn random_bits(seed: u64) -> impl Iterator<Item = u64> {
+    (1_u64..).map(move |n| {
+        let z = seed.wrapping_add(n.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        z ^ z >> 31
+    })
+}
+
+/// Uniform in `0..1`.
+pub fn random_floats(seed: u64) -> impl Iterator<Item = f64> {
+    random_bits(seed).map(|bits| (bits >> 11) as f64 / (1_u64 << 53) as f64)
+}
+
+/// Compares through `Debug`, which tells -0.0 from 0.0 and prints every NaN alike.
+#[track_caller]
+pub fn assert_same<T: Debug>(actual: &[T], expected: &[T]) {
+    assert_eq!(actual.len(), expected.len());
+    for (index, (actual, expected)) in actual.iter().zip(expected).enumerate() {
+        assert_eq!(
+            format!("{actual:?}"),
+            format!("{expected:?}"),
+            "at index {index}"
+        );
+    }
+}
+
+/// As `assert_eq!`, but names the first difference instead of printing everything.
+#[track_caller]
+pub fn assert_equal<T: Debug + PartialEq>(actual: &[T], expected: &[T]) {
+    assert_eq!(actual.len(), expected.len());
+    if let Some(index) = (0..actual.len()).find(|&index| actual[index] != expected[index]) {
+        panic!(
+            "{:?} != {:?} at index {index} of {}",
+            actual[index],
+            expected[index],
+            actual.len()
+        );
+    }
+}
+
+/// Runs one test of this file again, in a process with other variables. Gives `true` in that
+/// process, and `false` in this one once the other has passed.
+#[track_caller]
+pub fn is_child_with(variables: &[(&str, &str)]) -> bool {
+    if std::env::var_os("SKEL_TEST_CHILD").is_some() {
+        return true;
+    }
+    let name = std::thread::current().name().unwrap().to_string();
+    let mut child = std::process::Command::new(std::env::current_exe().unwrap());
+    let output = child
+        .args([&name, "--exact"])
+        .envs(variables.iter().copied())
+        .env("SKEL_TEST_CHILD", "1")
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [&output.stdout, &output.stderr].map(|text| String::from_utf8_lossy(text));
+    assert!(
+        output.status.success() && stdout.contains("1 passed"),
+        "{stdout}{stderr}"
+    );
+    false
+}
