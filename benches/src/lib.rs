@@ -14,10 +14,12 @@ pub fn contexts() -> Vec<(&'static str, Context)> {
     names.map(|name| (name, Context::select(name).expect("the device is installed"))).collect()
 }
 
+type Entry<'a> = RefCell<Box<dyn FnMut() + 'a>>;
+
 /// Several ways to do one job.
 pub struct Contest<'a> {
     name: &'static str,
-    entries: Vec<(String, RefCell<Box<dyn FnMut() + 'a>>)>,
+    entries: Vec<(String, Entry<'a>)>,
 }
 
 impl<'a> Contest<'a> {
