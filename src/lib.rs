@@ -27,7 +27,9 @@
 // Generated code names `::skel`, here as anywhere.
 extern crate self as skel;
 
+pub mod linalg;
 pub mod math;
+pub mod random;
 
 #[doc(hidden)]
 pub use skel_runtime::__private;
@@ -102,4 +104,6 @@ mod manual {
     struct Readme;
     #[doc = include_str!("../docs/skeletons.md")]
     struct Skeletons;
+    #[doc = include_str!("../docs/language.md")]
+    struct Language;
 }

@@ -24,10 +24,6 @@ impl Errors {
         self.0.push(error);
     }
 
-    pub fn first(&self) -> Option<TokenStream> {
-        self.0.first().map(syn::Error::to_compile_error)
-    }
-
     pub fn count(&self) -> usize {
         self.0.len()
     }

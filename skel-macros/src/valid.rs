@@ -2,6 +2,7 @@
 
 use proc_macro2::Span;
 use quote::ToTokens;
+use skel_ir::Scalar;
 use syn::visit::{self, Visit};
 use syn::{FnArg, ReturnType, Safety, Signature, Type};
 
@@ -21,6 +22,23 @@ pub fn device_signature(signature: &Signature, errors: &mut Errors) {
         errors.at(ty, "a device function must name the type that it returns");
     }
     HostTypes(errors).visit_signature(signature);
+}
+
+pub fn is_primitive(name: &str) -> bool {
+    matches!(name, "usize" | "isize") || Scalar::ALL.iter().any(|scalar| scalar.name() == name)
+}
+
+pub fn hides_a_primitive(function: &syn::Ident, errors: &mut Errors) -> bool {
+    let hides = is_primitive(&function.to_string());
+    if hides {
+        errors.at(
+            function,
+            format!(
+                "this function gets a type of its name, which would hide `{function}`; rename it"
+            ),
+        );
+    }
+    hides
 }
 
 /// The types of the parameters, `self` aside.
@@ -146,11 +164,29 @@ impl<'ast> Visit<'ast> for HostTypes<'_> {
                 "Vec" => "use an array, or a `&[T]` parameter",
                 "String" => "use a number, or an array of `u8`",
                 "i128" | "u128" => "use integers of up to 64 bits",
+                "Relaxed" | "AcqRel" | "SeqCst" => {
+                    return self.refuse(
+                        path,
+                        "an atomic or a `static`",
+                        "combine the values with a `reduce`",
+                    );
+                }
                 _ => continue,
             };
             return self.refuse(&segment.ident, &format!("`{name}`"), fix);
         }
         visit::visit_path(self, path);
+    }
+
+    // Only in this form, since a user's own `Box` or `Arc` may well be geometry.
+    fn visit_expr_call(&mut self, call: &'ast syn::ExprCall) {
+        let function = call.func.to_token_stream().to_string().replace(' ', "");
+        match function.strip_suffix("::new") {
+            Some(name @ ("Box" | "Rc" | "Arc")) if call.args.len() == 1 => {
+                self.refuse(&call.func, &format!("`{name}`"), "use the value itself");
+            }
+            _ => visit::visit_expr_call(self, call),
+        }
     }
 
     fn visit_type(&mut self, ty: &'ast Type) {

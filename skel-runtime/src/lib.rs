@@ -42,8 +42,8 @@ pub mod __private {
     pub use crate::element::{
         DeviceType, LeafReader, Leaves, enum_scalar, is_element, same_record,
     };
-    pub use crate::operand::{Function, Whole};
-    pub use crate::skeletons::{map, reduce, scan, scan_exclusive, update};
+    pub use crate::operand::{Call, Function, Whole};
+    pub use crate::skeletons::{reduce, scan, scan_exclusive, update};
     pub use crate::witness::*;
 }
 

@@ -14,11 +14,6 @@ use crate::{Context, Element, Expr, Shape, Vector};
 /// # Safety
 ///
 /// Only this crate may implement it.
-#[diagnostic::on_unimplemented(
-    message = "this parameter takes `{T}`, but was given `{Self}`",
-    label = "not one `{T}`, nor one for each element",
-    note = "pass a `{T}`, a `&Vector<{T}>`, or a skeleton call that gives `{T}`"
-)]
 pub unsafe trait Argument<T>: Clone + Send + Sync {
     #[doc(hidden)]
     type Reader: Reader<T>;
@@ -30,11 +25,6 @@ pub unsafe trait Argument<T>: Clone + Send + Sync {
 }
 
 /// What a `&[T]` parameter takes: a `&Vector<T>`, all of which the function sees.
-#[diagnostic::on_unimplemented(
-    message = "this parameter is a `&[{T}]`, but was given `{Self}`",
-    label = "not a `&Vector<{T}>`",
-    note = "make a vector with `ctx.vector(…)`, and pass a reference to it"
-)]
 pub trait SliceArgument<T>: Clone + Send + Sync {
     #[doc(hidden)]
     fn whole(&self) -> &Vector<T>;
@@ -242,7 +232,15 @@ impl Reader<usize> for Count {
 }
 
 /// The function `F` of the arguments `A`; or, where those are readers, its reader.
-pub struct Call<F, Values, Output, S, A>(pub A, pub PhantomData<fn(F, Values, S) -> Output>);
+#[doc(hidden)]
+#[must_use = "an expression does nothing until `eval`, `to_vec` or a skeleton uses it"]
+pub struct Call<F, Values, Output, S, A>(A, PhantomData<fn(F, Values, S) -> Output>);
+
+impl<F, Values, Output, S, A> Call<F, Values, Output, S, A> {
+    pub fn new(arguments: A) -> Self {
+        Call(arguments, PhantomData)
+    }
+}
 
 impl<F, Values, Output, S, A: Clone> Clone for Call<F, Values, Output, S, A> {
     fn clone(&self) -> Self {

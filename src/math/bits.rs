@@ -3,10 +3,8 @@
 
 use crate::{Real, device};
 
-const SINGLE_DIGITS: u32 = f32::MANTISSA_DIGITS;
-
 pub trait Precision: Real {
-    const IS_SINGLE: bool = Self::MANTISSA_DIGITS == SINGLE_DIGITS;
+    const IS_SINGLE: bool = Self::MANTISSA_DIGITS == f32::MANTISSA_DIGITS;
 }
 
 impl<T: Real> Precision for T {}
@@ -21,8 +19,8 @@ pub fn either<T: Real>(single: T, double: T) -> T {
 #[device]
 pub fn horner<T: Real, const N: usize>(x: T, coefficients: [T; N]) -> T {
     let mut sum = coefficients[N - 1];
-    for i in 1..N {
-        sum = sum.mul_add(x, coefficients[N - 1 - i]);
+    for coefficient in coefficients.into_iter().rev().skip(1) {
+        sum = sum.mul_add(x, coefficient);
     }
     sum
 }
@@ -35,4 +33,35 @@ pub fn nearest<T: Real>(x: T, factor: T) -> (T, i32) {
     let sum = x.mul_add(factor, huge);
     let bits = if T::IS_SINGLE { sum.to_f32().to_bits() } else { sum.to_f64().to_bits() as u32 };
     (sum - huge, (bits << 10) as i32 >> 10)
+}
+
+/// 2^exponent, which must be a normal number.
+#[device]
+pub fn power_of_two<T: Real>(exponent: i32) -> T {
+    if T::IS_SINGLE {
+        T::from_f32(f32::from_bits(((exponent + 127) as u32) << 23))
+    } else {
+        T::from_f64(f64::from_bits(((exponent + 1023) as u64) << 52))
+    }
+}
+
+/// A positive, finite `x` as m · 2^e, with m between √½ and √2.
+#[device]
+pub fn split<T: Real>(x: T) -> (T, i32) {
+    let shift = if x < T::MIN_POSITIVE { 60 } else { 0 };
+    let x = x * power_of_two::<T>(shift);
+    if T::IS_SINGLE {
+        let bits = x.to_f32().to_bits() as i32;
+        let exponent =
+            bits.wrapping_sub(const { std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32 }) >> 23;
+        (T::from_f32(f32::from_bits(bits.wrapping_sub(exponent << 23) as u32)), exponent - shift)
+    } else {
+        let bits = x.to_f64().to_bits() as i64;
+        let exponent =
+            bits.wrapping_sub(const { std::f64::consts::FRAC_1_SQRT_2.to_bits() as i64 }) >> 52;
+        (
+            T::from_f64(f64::from_bits(bits.wrapping_sub(exponent << 52) as u64)),
+            exponent as i32 - shift,
+        )
+    }
 }

@@ -5,7 +5,26 @@
 //!
 //! Each states its largest error in ulp: units in the last place of the true result.
 
+/// Defines a polynomial, from its coefficients for `f32` and for `f64`, lowest first.
+macro_rules! series {
+    ($(#[$docs:meta])* $name:ident, $single:expr, $double:expr) => {
+        $(#[$docs])*
+        #[device]
+        fn $name<T: Real>(x: T) -> T {
+            if <T as super::bits::Precision>::IS_SINGLE {
+                T::from_f32(super::bits::horner(x.to_f32(), $single))
+            } else {
+                T::from_f64(super::bits::horner(x.to_f64(), $double))
+            }
+        }
+    };
+}
+
 mod bits;
+mod exponential;
+mod inverse;
 mod trigonometry;
 
+pub use exponential::{cbrt, exp, ln};
+pub use inverse::{acos, atan2};
 pub use trigonometry::{cos, sin, sin_cos};

@@ -1,6 +1,6 @@
 //! Sine and cosine.
 
-use super::bits::{Precision, either, horner, nearest};
+use super::bits::{either, nearest};
 use crate::{Real, device};
 
 /// The sine and the cosine, within 2 ulp.
@@ -59,41 +59,18 @@ pub fn rest_of_half_pi<T: Real>() -> (T, T) {
     )
 }
 
-/// (sin x − x) / x³, from x².
-#[device]
-fn sin_series<T: Real>(square: T) -> T {
-    const SINGLE: [f32; 4] = [-1.6666667e-1, 8.333332e-3, -1.9839917e-4, 2.7228548e-6];
-    const DOUBLE: [f64; 7] = [
-        -0.16666666666666666,
-        0.00833333333333333,
-        -0.00019841269841263146,
-        2.7557319217898644e-6,
-        -2.505210574933618e-8,
-        1.6058457659934204e-10,
-        -7.582484699028373e-13,
-    ];
-    if T::IS_SINGLE {
-        T::from_f32(horner(square.to_f32(), SINGLE))
-    } else {
-        T::from_f64(horner(square.to_f64(), DOUBLE))
-    }
+series! {
+    /// (sin x − x) / x³, from x².
+    sin_series,
+    [-1.6666667e-1, 8.333332e-3, -1.9839917e-4, 2.7228548e-6],
+    [-0.16666666666666666, 0.00833333333333333, -0.00019841269841263146, 2.7557319217898644e-6,
+     -2.505210574933618e-8, 1.6058457659934204e-10, -7.582484699028373e-13]
 }
 
-/// (cos x − 1 + x²/2) / x⁴, from x².
-#[device]
-fn cos_series<T: Real>(square: T) -> T {
-    const SINGLE: [f32; 3] = [4.1666664e-2, -1.3888219e-3, 2.4530298e-5];
-    const DOUBLE: [f64; 6] = [
-        0.041666666666666664,
-        -0.00138888888888868,
-        2.4801587297890928e-5,
-        -2.755731683364425e-7,
-        2.087605808275859e-9,
-        -1.1376493653636303e-11,
-    ];
-    if T::IS_SINGLE {
-        T::from_f32(horner(square.to_f32(), SINGLE))
-    } else {
-        T::from_f64(horner(square.to_f64(), DOUBLE))
-    }
+series! {
+    /// (cos x − 1 + x²/2) / x⁴, from x².
+    cos_series,
+    [4.1666664e-2, -1.3888219e-3, 2.4530298e-5],
+    [0.041666666666666664, -0.00138888888888868, 2.4801587297890928e-5, -2.755731683364425e-7,
+     2.087605808275859e-9, -1.1376493653636303e-11]
 }

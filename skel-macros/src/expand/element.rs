@@ -90,7 +90,7 @@ fn structure(input: &DeriveInput, fields: &Fields, check_fields: bool) -> TokenS
             #quiet
             impl #generics #name #arguments #bounds {
                 #[doc(hidden)]
-                pub fn __skel_call(_: impl Sized, _: Self) -> #private::Constructor<Self> { loop {} }
+                pub fn __skel_call(_: impl ::core::marker::Sized, _: Self) -> #private::Constructor<Self> { loop {} }
             }
         }
     });
@@ -100,6 +100,7 @@ fn structure(input: &DeriveInput, fields: &Fields, check_fields: bool) -> TokenS
         #constructor
 
         #quiet
+        #[diagnostic::do_not_recommend]
         unsafe #device_type {
             fn __skel_device_type() -> #private::Type {
                 #private::Type::structure(#text, &[#((
@@ -115,6 +116,7 @@ fn structure(input: &DeriveInput, fields: &Fields, check_fields: bool) -> TokenS
         }
 
         #quiet
+        #[diagnostic::do_not_recommend]
         unsafe #element {
             fn __skel_read(leaves: &mut #private::LeafReader<'_>) -> Self {
                 Self { #(#members: <#types as ::skel::Element>::__skel_read(leaves)),* }

@@ -24,7 +24,9 @@ pub fn with_twin(
     let (visibility, name, quiet) = (&function.vis, &signature.ident, quiet());
     let types = signature.generics.type_params().map(|parameter| &parameter.ident);
     let parameters = signature.generics.params.iter().filter_map(|parameter| match parameter {
-        GenericParam::Type(syn::TypeParam { ident, .. }) => Some(quote!(#ident: ?Sized)),
+        GenericParam::Type(syn::TypeParam { ident, .. }) => {
+            Some(quote!(#ident: ?::core::marker::Sized))
+        }
         GenericParam::Const(syn::ConstParam { ident, ty, .. }) => Some(quote!(const #ident: #ty)),
         GenericParam::Lifetime(_) => None,
     });

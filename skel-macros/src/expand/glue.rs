@@ -1,7 +1,7 @@
 //! The functions that run a skeleton: `f::map`, `f::reduce` and their kin.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::{FnArg, ItemFn, Pat, Signature, Visibility};
 
 use super::function::{twin_header, with_twin};
@@ -9,21 +9,24 @@ use super::quiet;
 use crate::attr::{Kind, Options};
 use crate::errors::Errors;
 use crate::generics;
-use crate::translate::{Home, result_type};
+use crate::translate::{self, Home, result_type};
 use crate::valid::{self, Passing};
 
 pub fn skeleton(function: ItemFn, options: &Options, errors: &mut Errors) -> TokenStream {
     let fits = |&(kind, span): &(Kind, Span)| valid::skeleton_signature(&function.sig, kind, span);
-    if let (0, Err(error)) = (errors.count(), options.kinds.iter().try_for_each(fits)) {
+    let misfit = options.kinds.iter().try_for_each(fits).err();
+    let has_glue =
+        misfit.is_none() && function.sig.asyncness.is_none() && !options.kinds.is_empty();
+    if let (0, Some(error)) = (errors.count(), misfit) {
         errors.push(error);
     }
     if function.sig.receiver().is_some() {
         return quote!(#function);
     }
     let (signature, visibility) = (generics::device_signature(&function.sig), function.vis.clone());
-    let docs = format!("Runs [`{0}()`] as a skeleton.", signature.ident);
+    let docs = format!("Runs the function `{}` as a skeleton.", signature.ident);
     let item = with_twin(function, Home::Skeleton, quote!(#[doc = #docs]), errors);
-    let glue = Glue::new(&signature, &visibility).expand(options, errors.first());
+    let glue = has_glue.then(|| Glue::new(&signature, &visibility).expand(options));
     quote!(#item #glue)
 }
 
@@ -52,37 +55,22 @@ impl<'a> Glue<'a> {
         Glue { signature, visibility, parameters: parameters.collect() }
     }
 
-    fn expand(&self, options: &Options, error: Option<TokenStream>) -> TokenStream {
+    fn expand(&self, options: &Options) -> TokenStream {
         let (header, quiet, result) =
             (twin_header(self.signature, None), quiet(), result_type(self.signature));
-        if let Some(error) = &error {
-            // Takes any call, so that rustc says no more about it.
-            let stubs = options.kinds.iter().flat_map(|(kind, _)| self.stubs(*kind, error));
-            return quote!(#quiet #header { #(#stubs)* });
-        }
         let methods = options.kinds.iter().map(|(kind, _)| self.methods(*kind));
-        let identity = options.identity.iter();
+        let identity =
+            options.identity.as_ref().map_or_else(translate::stub, ToTokens::to_token_stream);
         let function = self.function_impl();
         quote! {
             #quiet
             #header {
-                #(fn __skel_identity() -> #result { #identity })*
+                fn __skel_identity() -> #result { #identity }
                 #(#methods)*
             }
             #quiet
             #function
         }
-    }
-
-    /// The first error is their return type too, which silences all that depends on it; rustc
-    /// prints the message once.
-    fn stubs(&self, kind: Kind, error: &TokenStream) -> Vec<TokenStream> {
-        let count = self.parameters.len().saturating_sub(kind.combines().into());
-        let parameters = vec![quote!(_: impl Sized); count];
-        let exclusive = (kind == Kind::Scan).then_some("scan_exclusive");
-        let names =
-            std::iter::once(kind.name()).chain(exclusive).map(|name| format_ident!("{name}"));
-        names.map(|name| quote!(pub fn #name(#(#parameters),*) -> #error { loop {} })).collect()
     }
 
     /// The type that the runtime passes for each parameter.
@@ -119,75 +107,84 @@ impl<'a> Glue<'a> {
         }
     }
 
+    /// What the caller passes for a parameter.
+    fn operand(&self, kind: Kind, position: usize) -> Operand {
+        let ((name, passing), private) = (&self.parameters[position], quote!(::skel::__private));
+        let (element, checked) = (passing.element(), format_ident!("__Operand{position}"));
+        let (check, bound) = match passing {
+            Passing::Mutable(_) => {
+                return Operand::plain(name, quote!(&mut impl ::skel::Target<Item = #element>));
+            }
+            Passing::Slice(_) => (quote!(Slice), quote!(::skel::SliceArgument<#element>)),
+            _ if position == 0 || position == 1 && kind == Kind::Zip => {
+                (quote!(Input), quote!(::skel::Expr<Item = #element>))
+            }
+            _ if kind.combines() => return Operand::plain(name, quote!(#element)),
+            _ => (quote!(Further), quote!(::skel::Argument<#element>)),
+        };
+        let (value, is_slice) =
+            (quote!(#private::#check::checked(#name)), matches!(passing, Passing::Slice(_)));
+        Operand {
+            generic: Some(quote!(#checked: #bound)),
+            parameter: quote!(#name: impl #private::#check<#element, #checked>),
+            ty: if is_slice { quote!(#private::Whole<#checked>) } else { quote!(#checked) },
+            value: if is_slice { quote!(#private::Whole(#value)) } else { value },
+        }
+    }
+
     fn methods(&self, kind: Kind) -> TokenStream {
-        let (private, result, function) =
-            (quote!(::skel::__private), result_type(self.signature), &self.signature.ident);
-        let (first, element) = (&self.parameters[0].0, self.parameters[0].1.element());
-        let input = quote!(__Input: ::skel::Expr<Item = #element>);
+        let (private, result) = (quote!(::skel::__private), result_type(self.signature));
+        // The two operands of an operator come from one input.
         let skip = if kind.combines() { 2 } else { 1 };
-        let further =
-            self.parameters.iter().enumerate().skip(skip).map(|(position, (name, passing))| {
-                match passing {
-                    Passing::Slice(ty) => quote!(#name: impl ::skel::SliceArgument<#ty>),
-                    _ if kind.combines() => {
-                        let ty = passing.element();
-                        quote!(#name: #ty)
-                    }
-                    _ => {
-                        let ty = passing.element();
-                        match kind == Kind::Zip && position == 1 {
-                            true => quote!(#name: impl ::skel::Expr<Item = #ty>),
-                            false => quote!(#name: impl ::skel::Argument<#ty>),
-                        }
-                    }
-                }
-            });
-        let further = quote!(#(#further),*);
-        let rest = list(self.parameters.iter().skip(skip).map(|(name, passing)| match passing {
-            Passing::Slice(_) => quote!(#private::Whole(#name)),
-            _ => quote!(#name),
-        }));
-        // With a binder, a bound that fails is no error here, and the definition alone reports it.
-        let elements =
-            self.parameters.iter().map(|(_, passing)| passing.element()).chain([&result]);
-        let bounds = quote!(where #(for<'skel> #elements: ::skel::Element),*);
-        let (visibility, rest_types) = (self.visibility, self.argument_types(skip));
-        let operator = |name: &str, docs: &str, output: TokenStream| {
-            let (name, docs) =
-                (format_ident!("{name}"), docs.replace("{}", &format!("[`{function}()`]")));
+        let positions = [0].into_iter().chain(skip..self.parameters.len());
+        let operands: Vec<Operand> =
+            positions.map(|position| self.operand(kind, position)).collect();
+        let (Operand { ty: input, value: first, .. }, rest) =
+            (&operands[0], list(operands[1..].iter().map(|operand| operand.value.clone())));
+        let (element, rest_types) = (self.parameters[0].1.element(), self.argument_types(skip));
+
+        let method = |name: &str, docs: &str, output: TokenStream, body: TokenStream| {
+            let (name, visibility) = (format_ident!("{name}"), self.visibility);
+            let docs = docs.replace("{}", &format!("`{}`", self.signature.ident));
+            let generics = operands.iter().filter_map(|operand| operand.generic.as_ref());
+            let parameters = operands.iter().map(|operand| &operand.parameter);
+            // With a binder, a bound that fails is no error here, and the definition alone reports it.
+            let elements =
+                self.parameters.iter().map(|(_, passing)| passing.element()).chain([&result]);
             quote! {
                 #[doc = #docs]
-                #visibility fn #name<#input>(#first: __Input, #further) -> ::skel::Result<#output> #bounds {
-                    #private::#name::<Self, #rest_types, _, _>(#first, #rest, Self::__skel_identity())
-                }
+                #visibility fn #name<#(#generics),*>(#(#parameters),*) -> #output
+                where #(for<'skel> #elements: ::skel::Element),*
+                { #private::#body }
             }
         };
-        let container = quote!(<__Input::Shape as ::skel::Shape>::Container<#element>);
+        let operator = |name: &str, docs: &str, output: TokenStream| {
+            let function = format_ident!("{name}");
+            let body = quote!(#function::<Self, #rest_types, _, _>(#first, #rest, Self::__skel_identity()));
+            method(name, docs, quote!(::skel::Result<#output>), body)
+        };
         match kind {
             Kind::Map | Kind::Zip => {
-                let (name, types) = (format_ident!("{}", kind.name()), self.argument_types(0));
-                let docs =
-                    format!("Applies [`{function}()`] to each element, once the result is used.");
-                quote! {
-                    #[doc = #docs]
-                    #visibility fn #name<#input>(#first: __Input, #further)
-                        -> impl ::skel::Expr<Item = #result, Shape = __Input::Shape> #bounds
-                    {
-                        #private::map::<Self, #types, #result, __Input::Shape, _>((#first, #rest))
-                    }
-                }
+                let (values, types) = (
+                    self.argument_types(0),
+                    list(operands.iter().map(|operand| operand.ty.clone())),
+                );
+                let output = quote!(#private::Call<Self, #values, #result, #input::Shape, #types>);
+                let docs = "Gives a lazy `Expr` that applies {} to each element.";
+                method(kind.name(), docs, output, quote!(Call::new((#first, #rest))))
             }
             Kind::Update => {
-                let docs = format!("Changes each element in place with [`{function}()`].");
-                quote! {
-                    #[doc = #docs]
-                    #visibility fn update(#first: &mut impl ::skel::Target<Item = #element>, #further) -> ::skel::Result<()> #bounds {
-                        #private::update::<Self, #rest_types, _, _>(#first, #rest)
-                    }
-                }
+                let body = quote!(update::<Self, #rest_types, _, _>(#first, #rest));
+                method(
+                    "update",
+                    "Changes each element in place with {}.",
+                    quote!(::skel::Result<()>),
+                    body,
+                )
             }
             Kind::Reduce => operator("reduce", "Combines all elements with {}.", quote!(#element)),
             Kind::Scan => {
+                let container = quote!(<#input::Shape as ::skel::Shape>::Container<#element>);
                 let inclusive = operator(
                     "scan",
                     "Combines each element and those before it with {}.",
@@ -201,5 +198,21 @@ impl<'a> Glue<'a> {
                 quote!(#inclusive #exclusive)
             }
         }
+    }
+}
+
+/// One parameter of the glue.
+struct Operand {
+    /// The type parameter for the argument, once it has been checked.
+    generic: Option<TokenStream>,
+    parameter: TokenStream,
+    /// The type and the value that go on to the runtime.
+    ty: TokenStream,
+    value: TokenStream,
+}
+
+impl Operand {
+    fn plain(name: &Ident, ty: TokenStream) -> Operand {
+        Operand { generic: None, parameter: quote!(#name: #ty), ty, value: quote!(#name) }
     }
 }

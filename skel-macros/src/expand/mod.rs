@@ -16,6 +16,7 @@ use syn::{Attribute, Item, parse_quote};
 use crate::attr::Options;
 use crate::errors::Errors;
 use crate::translate::Home;
+use crate::valid;
 
 pub use element::element;
 
@@ -23,6 +24,9 @@ pub fn skeleton(options: TokenStream, item: TokenStream) -> TokenStream {
     let mut errors = Errors::default();
     let options = Options::parse(options, &mut errors);
     let expanded = match syn::parse2(item.clone()) {
+        Ok(Item::Fn(function)) if valid::hides_a_primitive(&function.sig.ident, &mut errors) => {
+            item
+        }
         Ok(Item::Fn(function)) => glue::skeleton(function, &options, &mut errors),
         Ok(_) => {
             errors.push(syn::Error::new(
@@ -43,6 +47,9 @@ pub fn device(options: TokenStream, item: TokenStream) -> TokenStream {
         errors.at(options, "`#[device]` takes no options; a kind goes in `#[skeleton(…)]`");
     }
     let expanded = match syn::parse2(item.clone()) {
+        Ok(Item::Fn(function)) if valid::hides_a_primitive(&function.sig.ident, &mut errors) => {
+            item
+        }
         Ok(Item::Fn(function)) if function.sig.receiver().is_some() => {
             errors.at(
                 function.sig.receiver(),

@@ -3,13 +3,12 @@
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
-use skel_ir::Scalar;
 use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
 use syn::{Expr, ExprCall, ExprClosure, ExprMethodCall, ExprPath, Lit, Pat, PathArguments, Token};
 
 use super::pattern::is_named;
-use super::{Home, Translator, line_of, name_of, option};
+use super::{Home, Translator, line_of, name_of, option, through};
 
 /// The free functions of the standard library that device code may call.
 const LIBRARY: [(&str, &str); 5] =
@@ -149,8 +148,8 @@ impl Translator<'_> {
             self.refuse_recursion(&call.method);
         }
         site.arguments.push(self.expr(&mut call.receiver));
-        let (slot, span, receiver) = (self.slot(site.span), call.receiver.span(), &call.receiver);
-        *call.receiver = Expr::Verbatim(quote_spanned!(span=> (*#slot.at(&(#receiver)))));
+        let slot = self.slot(site.span);
+        *call.receiver = through(&slot, quote!(at), &call.receiver);
         self.arguments(&mut call.args, &mut site);
         let twin = self.fallbacks.twin("method", &call.method, call.args.len());
         let generics =
@@ -223,8 +222,7 @@ fn names_a_type(owner: &syn::PathSegment, function: &Ident) -> bool {
         || !owner.arguments.is_none()
         || function == "from_bits"
         || function == "from"
-        || matches!(name.as_str(), "usize" | "isize")
-        || Scalar::ALL.iter().any(|scalar| scalar.name() == name)
+        || crate::valid::is_primitive(&name)
 }
 
 fn is_library(module: &syn::Path, owner: &str, function: &str) -> bool {

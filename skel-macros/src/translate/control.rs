@@ -208,7 +208,7 @@ impl Translator<'_> {
         // rustc checks the borrows of a closure even where nothing reaches it.
         *closure.body = Expr::Verbatim(quote!({ loop {} #copy }));
         let (by_move, may_write, captures) =
-            (closure.capture.is_some(), captures.may_write, captures.variables);
+            (closure.capture.take().is_some(), captures.may_write, captures.variables);
         quote!(Expr::Closure(&Closure {
             by_move: #by_move,
             captures: &[#(#captures),*],

@@ -29,7 +29,7 @@ impl Fallbacks {
 
 impl ToTokens for Fallbacks {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        let parameters = quote!(_: impl Sized, _: impl Sized);
+        let parameters = quote!(_: impl ::core::marker::Sized, _: impl ::core::marker::Sized);
         for class in Class::ALL {
             let known =
                 self.0.iter().filter(|(_, (name, _))| class.methods().any(|method| method == name));
@@ -38,7 +38,7 @@ impl ToTokens for Fallbacks {
                 let (name, bound) = (format_ident!("__Skel{class:?}"), format_ident!("{class:?}"));
                 tokens.extend(quote! {
                     trait #name { #(fn #twins(&self, #parameters) -> __skel::Builtin { loop {} })* }
-                    impl<T: ?Sized + __skel::receiver::#bound> #name for &T {}
+                    impl<T: ?::core::marker::Sized + __skel::receiver::#bound> #name for &T {}
                 });
             }
         }
@@ -52,8 +52,8 @@ impl ToTokens for Fallbacks {
         });
         if !self.0.is_empty() {
             tokens.extend(quote! {
-                trait __SkelLastResort<T: ?Sized> { #(#last_resorts { loop {} })* }
-                impl<T: ?Sized> __SkelLastResort<T> for &T {}
+                trait __SkelLastResort<T: ?::core::marker::Sized> { #(#last_resorts { loop {} })* }
+                impl<T: ?::core::marker::Sized> __SkelLastResort<T> for &T {}
             });
         }
     }

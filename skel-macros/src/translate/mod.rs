@@ -183,9 +183,10 @@ impl Translator<'_> {
 
     /// A new slot, whose errors point at `span`.
     fn slot_of(&mut self, kind: &str, span: Span) -> Ident {
-        let span = span.resolved_at(Span::mixed_site());
-        let (slot, kind) =
-            (format_ident!("slot{}", self.slots.len(), span = span), format_ident!("{kind}"));
+        let (slot, kind) = (
+            format_ident!("__skel_slot{}", self.slots.len(), span = span),
+            format_ident!("{kind}"),
+        );
         self.slots.push(quote!(let #slot = __skel::#kind::new();));
         slot
     }
@@ -220,6 +221,19 @@ impl Translator<'_> {
         self.errors.at(tokens, message);
         TokenStream::new()
     }
+}
+
+/// A place of the same type, which a method of a slot has seen by reference.
+fn through(slot: &Ident, method: TokenStream, place: &Expr) -> Expr {
+    let (span, mut bare) = (place.span(), place);
+    while let Expr::Paren(inner) = bare {
+        bare = &inner.expr;
+    }
+    Expr::Verbatim(match bare {
+        // The field of a packed struct cannot be borrowed, even where nothing runs.
+        Expr::Field(_) => quote_spanned!(span=> (*#slot.#method(&{ #place }))),
+        _ => quote_spanned!(span=> (*#slot.#method(&(#place)))),
+    })
 }
 
 fn line_of(tokens: &impl Spanned) -> u32 {

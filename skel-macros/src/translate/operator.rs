@@ -1,11 +1,11 @@
 //! Operators, which may be built in or a user's device code.
 
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::spanned::Spanned;
 use syn::{Expr, ExprBinary, ExprIndex, ExprUnary, Type, UnOp};
 
-use super::{Translator, line_of};
+use super::{Translator, line_of, through};
 
 /// Each arithmetic operator, and the name that its trait and its `BinaryOp` share.
 const ARITHMETIC: [(&str, &str); 10] = [
@@ -58,8 +58,7 @@ impl Translator<'_> {
         for (operand, side) in [(Some(left), quote!(left)), (right, quote!(right))] {
             match operand {
                 Some(operand) => {
-                    let span = operand.span();
-                    *operand = Expr::Verbatim(quote_spanned!(span=> (*#pair.#side(&(#operand)))));
+                    *operand = through(&pair, side, operand);
                 }
                 None => self.slots.push(quote!(#pair.unary();)),
             }

@@ -1,6 +1,5 @@
-//! Map and zip: an expression, and its evaluation.
+//! Map and zip: the evaluation of an expression.
 
-use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
@@ -10,17 +9,10 @@ use skel_cpu::{Panic, Source, Work, loops};
 use crate::accelerator::{Lane, Launcher, Slice};
 use crate::distribution::{Part, for_each_part};
 use crate::expr::plan_of;
-use crate::operand::{Arguments, Call, Function, Reader};
+use crate::operand::Reader;
 use crate::plan::{Domain, Node, Plan, fault};
 use crate::storage::Storage;
-use crate::{Element, Expr, Result, Shape};
-
-#[doc(hidden)]
-pub fn map<F: Function<Values, Output>, Values, Output: Element, S: Shape, A: Arguments<Values>>(
-    arguments: A,
-) -> impl Expr<Item = Output, Shape = S> {
-    Call::<F, Values, Output, S, A>(arguments, PhantomData)
-}
+use crate::{Element, Expr, Result};
 
 /// An expression, for the CPU.
 pub struct OnHost<'a, E>(pub &'a E);

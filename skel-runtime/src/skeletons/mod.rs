@@ -7,7 +7,7 @@ mod reduce;
 mod scan;
 mod update;
 
-pub use map::{evaluate, evaluate_into, map};
+pub use map::{evaluate, evaluate_into};
 pub use reduce::reduce;
 pub use scan::{scan, scan_exclusive};
 pub use update::update;

@@ -3,11 +3,13 @@
 // Only generated code calls this, and most of it is never run.
 #![allow(missing_docs, clippy::new_without_default)]
 
+mod arguments;
 mod callee;
 mod operators;
 pub mod receiver;
 mod slot;
 
+pub use arguments::{Further, Input, Slice};
 pub use callee::*;
 pub use operators::{Arithmetic, Conversion, Equality, Indexing, Number, Order};
 pub use operators::{PlainEquality, PlainOrder, Primitive, operator};

@@ -27,7 +27,7 @@ typedef float f32; typedef uchar boolean;
 #define COMPARE_AND_SWAP(place, old, new) atomic_cmpxchg(place, old, new)
 
 #define INFINITE INFINITY
-#define NOT_A_NUMBER NAN
+#define NOT_A_NUMBER (0.0f / 0.0f)
 #define TO_BITS_32 as_uint
 #define TO_BITS_64 as_ulong
 #define FROM_BITS_32 as_float

@@ -1,0 +1,207 @@
+use skel::prelude::*;
+
+#[derive(Clone, Copy, Debug, Element)]
+struct Point {
+    x: i32,
+    y: i32,
+}
+
+fn grid() -> Vec<(i32, i32)> {
+    crate::pairs(&[-3, -1, 0, 1, 2, 5, 12])
+}
+
+#[test]
+fn patterns() {
+    #[skeleton(map)]
+    fn classify((x, y): (i32, i32)) -> (Point, i32, i32, i32, bool) {
+        let point = match (Point { x, y }) {
+            Point { x: 0, y: 0 } => Point { x: 9, y: 9 },
+            Point { x: n @ -3..0, .. } | Point { y: n @ 10.., .. } => Point { x: n, y: -n },
+            p @ Point { x, y } if x == y => Point { y: 0, ..p },
+            Point { x: 1 | 2, y: ..=1 } => {
+                if y < 0 {
+                    Point { x: y, y: x }
+                } else {
+                    Point { x, y }
+                }
+            }
+            other => other,
+        };
+        let mut tries = 0;
+        let first = match (x, y) {
+            (n, _) | (_, n)
+                if {
+                    tries += 1;
+                    n > 1
+                } =>
+            {
+                n
+            }
+            _ => -1,
+        };
+        let mut list = [x, y, 3, 4];
+        let [head, middle @ .., _] = list;
+        let from_slice = match &list[..x.clamp(0, 4) as usize] {
+            [] => 0,
+            [only] => *only,
+            [a, rest @ .., b] => a * b + rest.len() as i32,
+        };
+        if let [ref mut a, .., 4] = list {
+            *a += 1;
+        }
+        let (.., last) = (x, y, head + middle[1]);
+        let &(ref a, b) = &(list[0], last);
+        let is_small = matches!(x as f32, -1.0..=1.5 | 5.0 if y != 0);
+        (point, first * 10 + tries, from_slice, a + b, is_small)
+    }
+    agrees!(classify, grid());
+}
+
+#[test]
+fn loops_and_labels() {
+    #[skeleton(map)]
+    fn search((x, y): (i32, i32)) -> (i32, Point, i32) {
+        let mut total = 0;
+        'rows: for i in 0..x {
+            let mut j = 0;
+            while j < 6 {
+                j += 1;
+                match i + j {
+                    4 => continue,
+                    7 => continue 'rows,
+                    n if n == y => break 'rows,
+                    _ => total += i * j,
+                }
+            }
+        }
+        let mut n = x;
+        let found = 'outer: loop {
+            loop {
+                n += 3;
+                if n % 5 == 0 {
+                    break 'outer Point { x: n, y };
+                }
+                if n > y {
+                    break;
+                }
+            }
+        };
+        let sign = 'sign: {
+            if x < 0 {
+                break 'sign -1;
+            }
+            if x == 2 {
+                return (0, found, 0);
+            }
+            1
+        };
+        (total, found, sign)
+    }
+    agrees!(search, grid());
+}
+
+#[device]
+fn halve(n: i32) -> Option<i32> {
+    (n % 2 == 0).then(|| n / 2)
+}
+
+#[test]
+fn options() {
+    #[skeleton(map)]
+    fn chain((x, y): (i32, i32)) -> Option<[i32; 8]> {
+        let Some(odd) = x.checked_div(y) else {
+            return None;
+        };
+        let (mut rest, mut halvings) = (x * 8 + 16, 0);
+        while let Some(half) = halve(rest)
+            && half != 0
+        {
+            (rest, halvings) = (half, halvings + 1);
+        }
+        let both = if let Some(a) = halve(x)
+            && let Some(b) = halve(y)
+        {
+            a + b
+        } else if let None = halve(y) {
+            -1
+        } else {
+            -2
+        };
+        let mut best = None;
+        if x > y {
+            best = Some(x);
+        }
+        if let Some(best) = &mut best {
+            *best += 1;
+        }
+        let quarter = |n| Some(halve(halve(n)?)? + 1);
+        Some([
+            odd + halvings,
+            both,
+            halve(x + y + 1)?,
+            quarter(x).unwrap_or(-7),
+            best.map(|n| n * 2)
+                .and_then(|n| halve(n + y))
+                .unwrap_or_else(|| y),
+            best.map_or(0, |n| n - 1),
+            best.is_some_and(|n| n > 3) as i32 + 2 * best.is_none() as i32,
+            best.or(Some(4)).expect("there is one"),
+        ])
+    }
+    agrees!(chain, grid());
+}
+
+#[device]
+fn next(counter: &mut i32) -> i32 {
+    *counter += 1;
+    *counter
+}
+
+#[test]
+fn evaluation_order() {
+    #[skeleton(map)]
+    fn order((mut x, mut y): (i32, i32)) -> ([i32; 4], Point, i32, i32, [i32; 2]) {
+        let mut list = [
+            x,
+            next(&mut x),
+            x * {
+                x += 10;
+                x
+            },
+            x,
+        ];
+        let point = Point {
+            y: next(&mut y),
+            x: y + next(&mut y),
+        };
+        let mut i = 0;
+        list[next(&mut i) as usize] = next(&mut i) * 100;
+        list[i as usize] += {
+            i = 0;
+            5
+        };
+        x += {
+            x = 1;
+            2
+        };
+        let skipped = y > 2 && next(&mut x) > 0 || next(&mut y) > 3 && 10 / y > 0;
+        let mut swapped = [x, y];
+        [swapped[1], swapped[0]] = swapped;
+        (x, _, y) = (y, next(&mut i), x + skipped as i32);
+        (list, point, x, y, swapped)
+    }
+    agrees!(order, grid());
+}
+
+#[test]
+fn a_long_expression() {
+    macro_rules! function_of {
+        ($x:ident, [] $($terms:tt)*) => {
+            #[skeleton(map)]
+            fn long($x: i32) -> i32 { $x $($terms)* }
+        };
+        ($x:ident, [$_:tt $($doublings:tt)*] $($terms:tt)*) => { function_of!($x, [$($doublings)*] $($terms)* $($terms)*); };
+    }
+    function_of!(x, [1 2 3 4 5 6 7] + x * 3 - 1);
+    agrees!(long, 0..3);
+}

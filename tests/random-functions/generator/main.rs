@@ -1,0 +1,144 @@
+//! Writes random device functions. Each follows from its number alone, which seeds it.
+//!
+//! They never panic, and they avoid what Rust leaves open: the bits of a NaN, and which of two
+//! zeros `min` and `max` return.
+
+mod expression;
+mod statement;
+
+use std::fmt::Write;
+
+const BATCH: u32 = 20;
+const TYPES: [&str; 12] = [
+    "i8", "u8", "i16", "u16", "i32", "u32", "i64", "u64", "usize", "f32", "f64", "bool",
+];
+/// Few, so that they shadow each other; and most mean something in C.
+const NAMES: [&str; 10] = [
+    "x", "y", "kernel", "global", "half", "int", "r#type", "χ", "t", "fault",
+];
+
+struct Generator {
+    rng: fastrand::Rng,
+    /// The name and the type of each variable in scope, outermost first. All are `mut`.
+    variables: Vec<(String, &'static str)>,
+    /// The labels of the loops around this point.
+    loops: Vec<String>,
+    /// A function that this one may call.
+    callee: Option<u32>,
+    labels: u32,
+}
+
+impl Generator {
+    fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.rng.usize(..options.len())].clone()
+    }
+
+    fn variable(&mut self, ty: &str) -> String {
+        let is_visible = |position: usize| {
+            self.variables[position + 1..]
+                .iter()
+                .all(|later| later.0 != self.variables[position].0)
+        };
+        let visible = (0..self.variables.len())
+            .filter(|&position| self.variables[position].1 == ty && is_visible(position));
+        let names: Vec<String> = visible
+            .map(|position| self.variables[position].0.clone())
+            .collect();
+        self.pick(&names)
+    }
+
+    /// Generates with a further variable in scope.
+    fn with(&mut self, ty: &'static str, inside: impl FnOnce(&mut Self, &str) -> String) -> String {
+        let name = self.pick(&NAMES);
+        self.variables.push((name.to_string(), ty));
+        let text = inside(self, name);
+        self.variables.pop();
+        text
+    }
+
+    /// A digest of every variable, so that no wrong value goes unseen.
+    fn output(&self) -> String {
+        let names = |wanted: &dyn Fn(&str) -> bool| {
+            let visible = self
+                .variables
+                .iter()
+                .filter(|own| self.variables.iter().rfind(|other| other.0 == own.0) == Some(own));
+            visible
+                .filter(|own| wanted(own.1))
+                .map(|own| own.0.clone())
+                .collect::<Vec<_>>()
+        };
+        let integers = names(&|ty| !ty.starts_with('f'));
+        let hash = integers.iter().fold("0_u64".to_string(), |hash, name| {
+            format!("({hash} ^ {name} as u64) * 1099511628211")
+        });
+        let last = |ty: &str| names(&|own| own == ty).pop().unwrap_or_default();
+        format!("({hash}, {}, {})", last("f32"), last("f64"))
+    }
+
+    fn function(number: u32) -> String {
+        let mut variables: Vec<_> = TYPES.map(|ty| (format!("in_{ty}"), ty)).into();
+        let parts = [
+            ("record.small", "i8"),
+            ("record.real", "f64"),
+            ("record.pair.0", "u16"),
+            ("record.pair.1", "f32"),
+            ("record.list[1]", "i32"),
+        ];
+        variables.splice(0..0, parts.map(|(name, ty)| (name.to_string(), ty)));
+        let callee = (number % 4 == 3).then(|| number - 1);
+        let mut generator = Generator {
+            rng: fastrand::Rng::with_seed(number.into()),
+            variables,
+            loops: Vec::new(),
+            callee,
+            labels: 0,
+        };
+        let body: String = (0..4).map(|_| generator.statement(2) + "\n").collect();
+        format!(
+            "#[device]\nfn function_{number}(({}): Input) -> Output {{\n\
+             let mut record = Record {{ small: in_i8, real: -in_f64, pair: (7, in_f32), list: [1, in_i32, 3] }};\n{body}{}\n}}\n",
+            TYPES.map(|ty| format!("mut in_{ty}")).join(", "),
+            generator.output(),
+        )
+    }
+}
+
+fn setting(name: &str, default: u32) -> u32 {
+    println!("cargo::rerun-if-env-changed={name}");
+    std::env::var(name).map_or(default, |text| {
+        text.parse().expect("the setting is a number")
+    })
+}
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    println!("cargo::rerun-if-changed=generator");
+    let first = setting("SKEL_FIRST_FUNCTION", 0) / BATCH;
+    let batches = first..first + setting("SKEL_FUNCTIONS", 60).div_ceil(BATCH);
+    let (mut text, mut list) = (String::new(), String::new());
+    for batch in batches {
+        let numbers = batch * BATCH..(batch + 1) * BATCH;
+        text.extend(numbers.clone().map(Generator::function));
+        let arms: String = numbers
+            .clone()
+            .map(|number| format!("{number} => function_{number}(input),\n"))
+            .collect();
+        writeln!(
+            text,
+            "#[skeleton(map)]\nfn batch_{batch}((number, input): (u32, Input)) -> Output {{ match number {{ {arms} _ => unreachable!() }} }}"
+        )?;
+        write!(
+            list,
+            "({numbers:?}, batch_{batch}, |cases| batch_{batch}::map(cases).to_vec()),"
+        )?;
+    }
+    writeln!(
+        text,
+        "type Case = (u32, Input);\npub const BATCHES: &[(std::ops::Range<u32>, fn(Case) -> Output, \
+         fn(&Vector<Case>) -> skel::Result<Vec<Output>>)] = &[{list}];"
+    )?;
+    Ok(std::fs::write(
+        std::path::Path::new(&std::env::var("OUT_DIR")?).join("functions.rs"),
+        text,
+    )?)
+}

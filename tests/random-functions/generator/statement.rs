@@ -1,0 +1,104 @@
+//! Random statements.
+
+use crate::{Generator, NAMES, TYPES};
+
+impl Generator {
+    pub fn assignment(&mut self, depth: u32) -> String {
+        let ty = self.pick(&TYPES);
+        let op = match ty {
+            "bool" => self.pick(&["=", "^=", "|="]),
+            "f32" | "f64" => self.pick(&["=", "+=", "*=", "/="]),
+            _ => self.pick(&["=", "+=", "-=", "*=", "^="]),
+        };
+        format!("{} {op} {};", self.variable(ty), self.operand(ty, depth))
+    }
+
+    fn block(&mut self, depth: u32) -> String {
+        let outer = self.variables.len();
+        let statements: String = (0..self.rng.u8(1..=2))
+            .map(|_| self.statement(depth) + " ")
+            .collect();
+        let last = self.assignment(1);
+        self.variables.truncate(outer);
+        format!("{{ {statements}{last} }}")
+    }
+
+    fn repeat(&mut self, head: impl FnOnce(&mut Self, &str) -> String) -> String {
+        self.labels += 1;
+        let label = format!("'l{}", self.labels);
+        self.loops.push(label.clone());
+        let text = head(self, &label);
+        self.loops.pop();
+        text
+    }
+
+    pub fn statement(&mut self, depth: u32) -> String {
+        let (ty, integer) = (self.pick(&TYPES), self.integer_type());
+        match self.rng.u8(..if depth == 0 { 7 } else { 12 }) {
+            0 | 1 => {
+                let (name, value) = (self.pick(&NAMES), self.expr(ty, 3));
+                self.variables.push((name.to_string(), ty));
+                format!("let mut {name} = {value};")
+            }
+            2 | 3 => self.assignment(3),
+            4 => {
+                let (first, second) = (self.variable(ty), self.variable(ty));
+                let (condition, value) = (self.expr("bool", 1), self.expr(ty, 1));
+                format!(
+                    "{{ let value = {value}; let place = if {condition} {{ &mut {first} }} else {{ &mut {second} }}; *place = value; }}"
+                )
+            }
+            5 => format!(
+                "record.list[{} as usize % 3] ^= {};",
+                self.expr(integer, 1),
+                self.operand("i32", 2)
+            ),
+            6 => {
+                let jump = match self.loops.clone() {
+                    labels if labels.is_empty() => format!("return {}", self.output()),
+                    labels => format!(
+                        "{} {}",
+                        self.pick(&["break", "continue"]),
+                        self.pick(&labels)
+                    ),
+                };
+                format!(
+                    "if {} && {} {{ {jump}; }}",
+                    self.expr("bool", 1),
+                    self.expr("bool", 1)
+                )
+            }
+            7 | 8 => format!(
+                "if {} {} else {}",
+                self.expr("bool", 2),
+                self.block(depth - 1),
+                self.block(depth - 1)
+            ),
+            9 | 10 => {
+                let (start, dots) = (self.expr(integer, 1), self.pick(&["..", "..="]));
+                let adaptors = self.pick(&[
+                    "",
+                    ".rev()",
+                    ".step_by(2)",
+                    ".rev().step_by(3)",
+                    ".skip(1).take(3)",
+                ]);
+                let items = format!(
+                    "{{ let from = {start}; (from{dots}from.saturating_add(5)){adaptors} }}"
+                );
+                self.repeat(|this, label| {
+                    this.with(integer, |this, name| {
+                        format!(
+                            "{label}: for mut {name} in ({items}) {}",
+                            this.block(depth - 1)
+                        )
+                    })
+                })
+            }
+            _ => {
+                let condition = self.expr("bool", 1);
+                self.repeat(|this, label| format!("{{ let mut fuel = 4; {label}: while {{ fuel -= 1; fuel > 0 }} && {condition} {} }}", this.block(depth - 1)))
+            }
+        }
+    }
+}

@@ -1,0 +1,10 @@
+use skel::prelude::*;
+
+struct Point;
+
+impl Point {
+    #[device]
+    fn norm(self) {}
+}
+
+fn main() {}

@@ -1,0 +1,13 @@
+use skel::prelude::*;
+
+#[derive(Clone, Copy, PartialEq, Element)]
+struct Point {
+    x: f32,
+}
+
+#[skeleton(map)]
+fn f(p: Point) -> bool {
+    p == Point { x: 0.0 }
+}
+
+fn main() {}

@@ -1,0 +1,8 @@
+use skel::prelude::*;
+
+#[skeleton(map)]
+fn f(x: &[f32]) -> f32 {
+    x[0]
+}
+
+fn main() {}

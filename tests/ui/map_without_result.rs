@@ -1,0 +1,6 @@
+use skel::prelude::*;
+
+#[skeleton(map)]
+fn f(_x: f32) {}
+
+fn main() {}

@@ -1,0 +1,6 @@
+use skel::prelude::*;
+
+#[skeleton(map)]
+struct Point;
+
+fn main() {}

@@ -1,0 +1,8 @@
+use skel::prelude::*;
+
+#[skeleton(fold)]
+fn sum(a: f32, b: f32) -> f32 {
+    a + b
+}
+
+fn main() {}

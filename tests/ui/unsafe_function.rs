@@ -1,0 +1,6 @@
+use skel::prelude::*;
+
+#[device]
+unsafe fn f() {}
+
+fn main() {}
