@@ -90,7 +90,10 @@ fn literals_take_the_types_that_rustc_infers() {
         let default = 2_000_000_000 + n as i32;
         (
             step,
-            3_000_000_000 as u64,
+            3_000_000_000 as u64 + {
+                step += 1;
+                4_000_000_000
+            } as u64,
             -9_223_372_036_854_775_808,
             single,
             0.1 + 0.2,

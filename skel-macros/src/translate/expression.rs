@@ -104,7 +104,7 @@ impl Translator<'_> {
             Expr::Unary(unary) => self.unary(unary),
             Expr::Binary(binary) => self.binary(binary),
             Expr::Cast(cast) => {
-                let operand = self.cast_operand(&mut cast.expr);
+                let operand = self.cast_operand(&mut cast.expr, &cast.ty);
                 let span = cast.ty.span();
                 let ty = self.type_of(expr, span);
                 quote!(Expr::Cast(&#operand, #ty))
@@ -156,8 +156,16 @@ impl Translator<'_> {
     }
 
     /// A literal under a cast takes its type from the cast, which a slot would hide from it.
-    fn cast_operand(&mut self, operand: &mut Expr) -> TokenStream {
-        self.bare_literal(operand).unwrap_or_else(|| self.expr(operand))
+    fn cast_operand(&mut self, operand: &mut Expr, to: &syn::Type) -> TokenStream {
+        if let Some(literal) = self.bare_literal(operand) {
+            return literal;
+        }
+        // The same holds at the end of a block.
+        if let Some(tail) = innermost_tail(operand).filter(|tail| self.bare_literal(tail).is_some())
+        {
+            *tail = syn::parse_quote!(#tail as #to);
+        }
+        self.expr(operand)
     }
 
     fn bare_literal(&mut self, expr: &Expr) -> Option<TokenStream> {
@@ -169,10 +177,6 @@ impl Translator<'_> {
             }
             Expr::Paren(inner) => self.bare_literal(&inner.expr),
             Expr::Group(inner) => self.bare_literal(&inner.expr),
-            Expr::Block(block) => match &block.block.stmts[..] {
-                [syn::Stmt::Expr(inner, None)] => self.bare_literal(inner),
-                _ => None,
-            },
             Expr::Unary(unary) if !matches!(unary.op, UnOp::Deref(_)) => {
                 let operand = self.bare_literal(&unary.expr)?;
                 let op = if matches!(unary.op, UnOp::Neg(_)) { quote!(Neg) } else { quote!(Not) };
@@ -219,5 +223,19 @@ pub fn member_name(member: &Member) -> String {
     match member {
         Member::Named(name) => name_of(name),
         Member::Unnamed(index) => index.to_token_stream().to_string(),
+    }
+}
+
+fn innermost_tail(expr: &mut Expr) -> Option<&mut Expr> {
+    match expr {
+        Expr::Paren(inner) => innermost_tail(&mut inner.expr),
+        Expr::Group(inner) => innermost_tail(&mut inner.expr),
+        Expr::Block(block) => {
+            match block.block.stmts.last_mut().filter(|_| block.label.is_none())? {
+                syn::Stmt::Expr(tail, None) => innermost_tail(tail),
+                _ => None,
+            }
+        }
+        _ => Some(expr),
     }
 }

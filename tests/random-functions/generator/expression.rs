@@ -99,7 +99,7 @@ impl Generator {
             8 => {
                 self.labels += 1;
                 let (label, condition) = (self.labels, self.expr("bool", depth));
-                format!("('b{label}: {{ if {condition} {{ break 'b{label} {a}; }} {b} }})")
+                format!("('b{label}: {{ if {condition} {{ break 'b{label} {b}; }} {a} }})")
             }
             _ => match self.callee.take() {
                 Some(callee) if ty != "bool" => {
