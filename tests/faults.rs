@@ -170,6 +170,14 @@ fn without_a_platform_or_a_driver_the_cpu_is_next() {
     ]) {
         assert_eq!(Context::new().unwrap().to_string(), "cpu");
         assert_says(
+            Context::select("cuda"),
+            &[if cfg!(feature = "cuda") {
+                "driver"
+            } else {
+                "feature `cuda`"
+            }],
+        );
+        assert_says(
             Context::select("opencl"),
             &[if cfg!(feature = "opencl") {
                 "install"

@@ -1,5 +1,6 @@
 //! A rough count of operations, which guides unrolling and the shape of a kernel.
 
+use crate::Type;
 use crate::program::{Expr, Kind, Program, Stmt};
 
 /// The rounds assumed of a loop whose count is unknown. It is high because sharing out cheap work
@@ -32,6 +33,11 @@ impl Program {
             Stmt::Break(_) | Stmt::Continue(_) | Stmt::Return(None) | Stmt::Fault(..) => 0,
         }
     }
+}
+
+/// A value that is too large for registers costs a move for each word.
+pub(crate) fn copy_cost(ty: &Type) -> u64 {
+    ty.size().saturating_sub(64) as u64 / 8
 }
 
 fn cost(expr: &Expr) -> u64 {

@@ -38,6 +38,8 @@ fn by_name(name: &str) -> Result<Vec<Opened>> {
         match back_end.trim().to_lowercase().as_str() {
             "cpu" if number.unwrap_or(0) == 0 => return Ok(vec![None]),
             "cpu" => Err(DeviceError::Missing("all cores form one device, `cpu`".to_string())),
+            #[cfg(feature = "cuda")]
+            "cuda" => skel_cuda::open(number),
             #[cfg(feature = "opencl")]
             "opencl" => skel_opencl::open(number),
             feature if ["opencl", "cuda"].contains(&feature) => Err(DeviceError::Missing(format!(

@@ -3,6 +3,8 @@
 // Each test file uses its own part of this.
 #![allow(dead_code)]
 
+pub mod simulator;
+
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
@@ -83,7 +85,7 @@ pub fn is_child_with(variables: &[(&str, &str)]) -> bool {
     let name = std::thread::current().name().unwrap().to_string();
     let mut child = std::process::Command::new(std::env::current_exe().unwrap());
     let output = child
-        .args([&name, "--exact"])
+        .args([&name, "--exact", "--nocapture"])
         .envs(variables.iter().copied())
         .env("SKEL_TEST_CHILD", "1")
         .output()
@@ -94,5 +96,6 @@ pub fn is_child_with(variables: &[(&str, &str)]) -> bool {
         output.status.success() && stdout.contains("1 passed"),
         "{stdout}{stderr}"
     );
+    print!("{stdout}");
     false
 }

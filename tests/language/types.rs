@@ -224,6 +224,21 @@ fn a_kilobyte_in_map_zip_and_update() -> skel::Result<()> {
     Ok(())
 }
 
+#[test]
+fn a_large_argument_is_a_copy() {
+    #[device]
+    fn overwrite(old: [u32; 200], new: &mut [u32; 200]) -> u32 {
+        new[7] = 0;
+        old[7]
+    }
+    #[skeleton(map)]
+    fn run(n: u32) -> (u32, u32) {
+        let mut values = [n; 200];
+        (overwrite(values, &mut values), values[7])
+    }
+    agrees!(run, 1..3);
+}
+
 const SQUARES: [u32; 100] = {
     let (mut table, mut n) = ([0; 100], 0);
     while n < 100 {

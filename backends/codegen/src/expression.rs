@@ -40,9 +40,11 @@ impl Scope<'_, '_> {
                 format!("{from_bits}({bits:#x}u)")
             }
             Kind::Constant(_) => self.constant(expr),
-            Kind::Zero | Kind::Construct(_) => {
-                format!("(MAKE({}){})", self.printer.ty(&expr.ty), self.initialiser(expr))
+            Kind::Construct(members) if !members.is_empty() => {
+                let members: Vec<String> = members.iter().map(|member| self.expr(member)).collect();
+                format!("{}({})", self.printer.constructor(&expr.ty), members.join(", "))
             }
+            Kind::Zero | Kind::Construct(_) => self.printer.zero(&expr.ty),
             Kind::Variable(_)
             | Kind::Table(_)
             | Kind::Field(..)
@@ -129,17 +131,12 @@ impl Scope<'_, '_> {
         }
     }
 
-    /// The braces of a record or an array.
+    /// A constant, as the initialiser of a table.
     pub fn initialiser(&mut self, expr: &Expr) -> String {
         let members = match &*expr.kind {
             Kind::Construct(members) if !members.is_empty() => members,
             Kind::Construct(_) | Kind::Zero => return "{0}".to_string(),
-            Kind::Constant(_) => return self.constant(expr),
-            // C++ refuses to narrow within braces, and C has promoted the small types.
-            _ if expr.ty.scalar().is_some_and(|scalar| scalar.size() < 4) => {
-                return format!("({}){}", self.printer.ty(&expr.ty), self.operand(expr));
-            }
-            _ => return self.expr(expr),
+            _ => return self.constant(expr),
         };
         let (order, open, close) = match &expr.ty {
             Type::Record(record) => (record.order.clone(), "{ ", " }"),

@@ -45,10 +45,7 @@ impl<'p, 'a> Glue<'p, 'a> {
     }
 
     pub fn print(mut self, kernel: &Kernel, tiling: &Tiling) -> String {
-        let (item, zero) = (
-            self.printer.ty(&kernel.item),
-            if kernel.item.scalar().is_some() { "(Item)0" } else { "(MAKE(Item){0})" },
-        );
+        let (item, zero) = (self.printer.ty(&kernel.item), self.printer.zero(&kernel.item));
         self.buffer("output", &item, "");
         if kernel.pass == Pass::Sweep {
             self.buffer("prefixes", &item, "const ");
@@ -156,6 +153,11 @@ impl<'p, 'a> Glue<'p, 'a> {
         for (node, &parameter) in nodes.iter().zip(&function.parameters) {
             let (value, ty) = (self.value(node, fallback), &function.variables[parameter].ty);
             arguments.push(match ty.target() {
+                Some(target)
+                    if matches!(node, Node::Uniform(_)) && !is_passed_by_value(target.size()) =>
+                {
+                    format!("GLOBAL_REF({}, {value}, 1)", self.printer.ty(ty))
+                }
                 Some(target) if !matches!(node, Node::Whole(_)) => {
                     let copy = self.declare(target, &value);
                     changed = changed.or(matches!(node, Node::Output(_)).then(|| copy.clone()));
@@ -168,7 +170,7 @@ impl<'p, 'a> Glue<'p, 'a> {
         let call = format!("{}({})", self.printer.functions[id], arguments.join(", "));
         let result = if function.result.is_unit() {
             self.statements += &format!("    {call};\n");
-            changed.unwrap_or_else(|| format!("(MAKE({}){{0}})", self.printer.ty(&function.result)))
+            changed.unwrap_or_else(|| self.printer.zero(&function.result))
         } else {
             self.declare(&function.result, &call)
         };

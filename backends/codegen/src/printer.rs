@@ -1,6 +1,6 @@
 //! What the parts of one source share: its types, and the built-ins that it needs.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use skel_ir::program::Program;
 use skel_ir::{Record, Scalar, Shape, Type};
@@ -18,6 +18,8 @@ pub struct Printer<'a> {
     pub type_definitions: String,
     pub uses_f64: bool,
     types: HashMap<Type, String>,
+    /// The constructors that have been defined.
+    helpers: HashSet<String>,
 }
 
 impl<'a> Printer<'a> {
@@ -35,6 +37,7 @@ impl<'a> Printer<'a> {
             type_definitions: String::new(),
             uses_f64: false,
             types: HashMap::new(),
+            helpers: HashSet::new(),
         }
     }
 
@@ -67,6 +70,44 @@ impl<'a> Printer<'a> {
         self.type_definitions += &format!("typedef struct {{ {members} }} {name};\n");
         self.types.insert(ty.clone(), name.clone());
         name
+    }
+
+    /// The function that makes a record or an array of its members. NVRTC 12.9 crashes on some
+    /// nested braces within an expression.
+    pub fn constructor(&mut self, ty: &Type) -> String {
+        let name = self.ty(ty);
+        let function = format!("make_{name}");
+        if self.helpers.insert(function.clone()) {
+            let members: Vec<(String, &Type)> = match ty {
+                Type::Record(record) => field_names(record)
+                    .into_iter()
+                    .zip(record.fields.iter().map(|field| &field.ty))
+                    .collect(),
+                Type::Array(item, len) => {
+                    (0..*len).map(|index| (format!("at[{index}]"), &**item)).collect()
+                }
+                _ => Vec::new(),
+            };
+            let (mut parameters, mut body) = (Vec::new(), String::new());
+            for (position, (member, ty)) in members.into_iter().enumerate() {
+                parameters.push(format!("{} m{position}", self.ty(ty)));
+                body += &format!(" v.{member} = m{position};");
+            }
+            self.type_definitions += &format!(
+                "INLINE {name} {function}({}) {{ {name} v;{body} return v; }}\n",
+                parameters.join(", ")
+            );
+        }
+        function
+    }
+
+    pub fn zero(&mut self, ty: &Type) -> String {
+        let name = self.ty(ty);
+        if self.helpers.insert(format!("zero_{name}")) {
+            self.type_definitions +=
+                &format!("INLINE {name} zero_{name}(void) {{ {name} v = {{ 0 }}; return v; }}\n");
+        }
+        format!("zero_{name}()")
     }
 
     pub fn scalar(&mut self, scalar: Scalar) -> &'static str {

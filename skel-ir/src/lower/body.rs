@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::{Error, Lowered, Lowering, Stop, control::Exit, reached};
+use crate::cost::copy_cost;
 use crate::program::{Expr, FaultSite, Function, Kind, Label, Stmt, Variable, VariableId};
 use crate::syntax::{self, FactId, Line};
 use crate::{Callee, Definition, Fact, Type};
@@ -52,9 +53,10 @@ impl<'a> Body<'a> {
     }
 
     pub fn finish(self, name: &'static str) -> Function {
+        let copies = self.variables.iter().map(|variable| copy_cost(&variable.ty)).sum();
         Function {
             name,
-            cost: self.lowering.program.cost(&self.statements),
+            cost: self.lowering.program.cost(&self.statements).saturating_add(copies),
             variables: self.variables,
             parameters: self.parameters,
             hoisted: self.hoisted,

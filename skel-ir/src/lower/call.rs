@@ -13,6 +13,15 @@ pub(super) fn parameter_types(definition: &Definition) -> impl Iterator<Item = O
     })
 }
 
+/// A larger value that the callee only reads is passed by reference. A copy costs each thread
+/// time, and takes NVRTC a minute to compile if it is a kilobyte of bytes.
+const COPIED_BYTES: usize = 512;
+
+fn is_borrowed(Parameter(pattern, _): &Parameter, ty: &Type, definition: &Definition) -> bool {
+    ty.size() > COPIED_BYTES
+        && matches!(*pattern, Pattern::Bind(id, false, None) if !definition.syntax.variables[id].1)
+}
+
 impl Body<'_> {
     pub fn lower_function(
         &mut self,
@@ -20,10 +29,15 @@ impl Body<'_> {
         types: &[Type],
         body: &Syntax,
     ) -> Lowered<()> {
-        for (Parameter(pattern, _), ty) in parameters.iter().zip(types) {
+        for (parameter @ Parameter(pattern, _), ty) in parameters.iter().zip(types) {
             if let Pattern::Bind(id, false, None) = *pattern {
                 let (name, mutable) = self.definition.syntax.variables[id];
-                self.bindings[id] = Some(self.parameter(name, ty.clone(), mutable));
+                self.bindings[id] = Some(if is_borrowed(parameter, ty, &self.definition) {
+                    let reference = self.parameter(name, ty.clone().reference(), false);
+                    self.deref(reference)
+                } else {
+                    self.parameter(name, ty.clone(), mutable)
+                });
             } else {
                 let value = self.parameter("", ty.clone(), false);
                 self.bind_value(pattern, value)?;
@@ -86,11 +100,21 @@ impl Body<'_> {
         arguments.into_iter().zip(types).map(coerce).collect()
     }
 
-    pub fn emit_call(&mut self, function: FunctionId, arguments: Vec<Expr>) -> Expr {
+    pub fn emit_call(&mut self, function: FunctionId, mut arguments: Vec<Expr>) -> Expr {
+        let may_write = arguments.iter().any(|argument| argument.ty.has_reference());
+        for (position, argument) in arguments.iter_mut().enumerate() {
+            let callee = &self.lowering.program.functions[function];
+            if callee.variables[callee.parameters[position]].ty != argument.ty {
+                // The callee might change the original through another argument.
+                let value = argument.clone();
+                *argument =
+                    if may_write { self.pin(value) } else { self.addressable(value) }.borrow();
+            }
+        }
         let callee = &self.lowering.program.functions[function];
         let ty = callee.result.clone();
         self.can_fault |= callee.can_fault;
-        self.writes += usize::from(arguments.iter().any(|argument| argument.ty.has_reference()));
+        self.writes += usize::from(may_write);
         let result = (!ty.is_unit()).then(|| self.variable("", ty, false));
         self.emit(Stmt::Call(result.as_ref().map(|result| result.0), function, arguments));
         result.map_or_else(Expr::unit, |result| result.1)

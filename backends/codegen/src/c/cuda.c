@@ -12,7 +12,6 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 #define LOCAL
 #define SHARED __shared__
 #define TABLE static __device__ const
-#define MAKE(Type) Type
 
 #define THREAD threadIdx.x
 #define GROUP_ID ((u64)blockIdx.x)
@@ -20,8 +19,7 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 #define TEAM_BARRIER __syncwarp()
 #define COMPARE_AND_SWAP(place, old, new) atomicCAS(place, old, new)
 
-#define INFINITE (1.0f / 0.0f)
-#define NOT_A_NUMBER (-(0.0f / 0.0f))
+constexpr f32 INFINITE = 1.0f / 0.0f, NOT_A_NUMBER = -(0.0f / 0.0f);
 #define TO_BITS_32 __float_as_uint
 #define TO_BITS_64 (u64)__double_as_longlong
 #define FROM_BITS_32 __uint_as_float
@@ -32,10 +30,12 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 #define CLZ_u64(bits) (u32)__clzll((i64)(bits))
 #define MUL_HIGH __umul64hi
 
-template <typename T> INLINE T* address(const T& place) { return const_cast<T*>(&place); }
+template <typename R, typename T> INLINE R borrow(const T& place, u64 len) {
+    return R{ const_cast<T*>(&place), len };
+}
 
 #define REFERENCE(T) T* at; u64 len;
-#define GLOBAL_REF(R, place, len) (R{ address(place), len })
+#define GLOBAL_REF(R, place, len) (borrow<R>(place, len))
 #define PRIVATE_REF GLOBAL_REF
 #define TABLE_REF GLOBAL_REF
 #define BORROW(R, r, path, len) GLOBAL_REF(R, r.at path, len)

@@ -1,6 +1,6 @@
 // Where Rust would panic, a function fills in a Fault and returns, and so do its callers.
 typedef struct { u32 site; u64 first, second; } Fault;
-#define FAIL(number, a, b) *fault = MAKE(Fault){ number, a, b }
+#define FAIL(number, a, b) fault->site = number, fault->first = a, fault->second = b
 
 // The first fault wins, so that what follows from it cannot hide it.
 DEVICE void report(GLOBAL u64* status, Fault fault) {

@@ -18,7 +18,6 @@ typedef float f32; typedef uchar boolean;
 #define LOCAL local
 #define SHARED local
 #define TABLE constant
-#define MAKE(Type) (Type)
 
 #define THREAD ((u32)get_local_id(0))
 #define GROUP_ID ((u64)get_group_id(0))

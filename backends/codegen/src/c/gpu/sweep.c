@@ -9,9 +9,10 @@ KERNEL NAME(PARAMETERS) {
     ItemRun items;
     evaluate(&items, &arguments, start, size, stage);
     combine_group(combine_run(&items, &arguments, size), &arguments, size, nodes, true);
+    if (GROUP > 1 && THREAD == 0) nodes[0] = arguments.prefixes[GROUP_ID];
     GROUP_BARRIER;
 
-    Item prefix = arguments.prefixes[GROUP_ID];
+    Item prefix = GROUP > 1 ? nodes[0] : arguments.prefixes[GROUP_ID];
     boolean is_empty = first + start == 0;
     if (THREAD * RUN <= size) {
         for (u32 width = GROUP / 2; width > 0; width /= 2) {

@@ -1,0 +1,78 @@
+//! A GPU's primary context, and the objects that live in it.
+
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use cudarc::driver::sys::{CUcontext, CUdevice};
+use skel_device::Result;
+
+use crate::driver;
+
+/// The context that the CUDA runtime uses too, so that other libraries can share the GPU.
+pub struct Context {
+    device: CUdevice,
+    handle: CUcontext,
+}
+
+// SAFETY: the driver lets any number of threads make a context current.
+unsafe impl Send for Context {}
+// SAFETY: as above.
+unsafe impl Sync for Context {}
+
+impl Context {
+    pub fn retain(device: CUdevice) -> Result<Arc<Context>> {
+        let mut handle = null_mut();
+        // SAFETY: the call writes one handle, which `drop` releases.
+        unsafe { driver!(cuDevicePrimaryCtxRetain(&mut handle, device))? };
+        Ok(Arc::new(Context { device, handle }))
+    }
+
+    /// Makes the context current for `work`, and then restores whatever the thread had.
+    pub fn enter<R>(&self, work: impl FnOnce() -> Result<R>) -> Result<R> {
+        // SAFETY: the context is retained.
+        unsafe { driver!(cuCtxPushCurrent_v2(self.handle))? };
+        let outcome = work();
+        // SAFETY: this pops what was pushed above, and writes one handle.
+        let restored = unsafe { driver!(cuCtxPopCurrent_v2(&mut null_mut())) };
+        outcome.and_then(|value| restored.map(|()| value))
+    }
+
+    /// Makes an object with `create`, which writes its handle.
+    pub fn own<H: Copy + Default>(
+        self: &Arc<Self>,
+        create: impl FnOnce(&mut H) -> Result<()>,
+        destroy: fn(H) -> Result<()>,
+    ) -> Result<Owned<H>> {
+        self.enter(|| {
+            let mut handle = H::default();
+            create(&mut handle)?;
+            Ok(Owned { handle, destroy, context: self.clone() })
+        })
+    }
+}
+
+impl Drop for Context {
+    fn drop(&mut self) {
+        // SAFETY: `retain` took this reference. Nothing is left to do about a failure.
+        let _ = unsafe { driver!(cuDevicePrimaryCtxRelease_v2(self.device)) };
+    }
+}
+
+/// A driver's object, which keeps its context alive and is destroyed on drop.
+pub struct Owned<H: Copy> {
+    pub handle: H,
+    destroy: fn(H) -> Result<()>,
+    pub context: Arc<Context>,
+}
+
+// SAFETY: a handle belongs to its context, and not to a thread.
+unsafe impl<H: Copy> Send for Owned<H> {}
+// SAFETY: the driver's calls are thread-safe.
+unsafe impl<H: Copy> Sync for Owned<H> {}
+
+impl<H: Copy> Drop for Owned<H> {
+    fn drop(&mut self) {
+        // Nothing is left to do about a failure; the context frees the object in the end.
+        let _ = self.context.enter(|| (self.destroy)(self.handle));
+    }
+}

@@ -1,0 +1,139 @@
+//! One GPU: its limits, its memory and its kernels.
+
+use std::ffi::{CStr, CString};
+use std::ptr::null_mut;
+use std::sync::Arc;
+
+use cudarc::driver::sys::CUdevice_attribute::*;
+use cudarc::driver::sys::CUfunction_attribute::CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK;
+use cudarc::driver::sys::{CUdeviceptr, CUfunction, CUmodule};
+use skel_codegen::{Dialect, Schedule, Source, Target};
+use skel_device::{Buffer, Device, Error, Program, Properties, Queue, Result};
+
+use crate::compiler::Compiler;
+use crate::context::{Context, Owned};
+use crate::driver;
+use crate::queue::CudaQueue;
+
+/// IEEE arithmetic, with nothing contracted.
+const EXACT: [&str; 4] = ["--fmad=false", "--ftz=false", "--prec-div=true", "--prec-sqrt=true"];
+
+pub struct CudaDevice {
+    context: Arc<Context>,
+    compiler: Compiler,
+    architecture: String,
+    properties: Properties,
+}
+
+pub struct CudaBuffer(pub Owned<CUdeviceptr>);
+
+impl Buffer for CudaBuffer {}
+
+pub struct CudaProgram {
+    pub function: CUfunction,
+    pub group: u32,
+    max_group: usize,
+    _module: Owned<CUmodule>,
+}
+
+// SAFETY: a function belongs to its module, and a launch copies its arguments.
+unsafe impl Send for CudaProgram {}
+// SAFETY: as above.
+unsafe impl Sync for CudaProgram {}
+
+impl Program for CudaProgram {
+    fn max_group(&self) -> usize {
+        self.max_group
+    }
+}
+
+impl CudaDevice {
+    pub fn new(number: usize, compiler: Compiler) -> Result<Self> {
+        let (mut device, mut name) = (0, [0_u8; 256]);
+        // SAFETY: the calls write one integer, and a string that leaves the last byte zero.
+        unsafe {
+            driver!(cuDeviceGet(&mut device, number as i32))?;
+            driver!(cuDeviceGetName(name.as_mut_ptr().cast(), name.len() as i32 - 1, device))?;
+        }
+        let attribute = |which| {
+            let mut value = 0;
+            // SAFETY: the call writes one integer.
+            unsafe { driver!(cuDeviceGetAttribute(&mut value, which, device)) }.map(|()| value)
+        };
+        let capability = 10 * attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)?
+            + attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR)?;
+        let properties = Properties {
+            label: format!("cuda:{number}"),
+            name: CStr::from_bytes_until_nul(&name)
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+            target: Target {
+                dialect: Dialect::Cuda,
+                schedule: Schedule::Gpu,
+                max_group: attribute(CU_DEVICE_ATTRIBUTE_MAX_THREADS_PER_BLOCK)? as usize,
+                local_memory: attribute(CU_DEVICE_ATTRIBUTE_MAX_SHARED_MEMORY_PER_BLOCK)? as usize,
+            },
+            compute_units: attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT)? as usize,
+            has_f64: true,
+        };
+        Ok(CudaDevice {
+            architecture: compiler.architecture_for(capability)?,
+            context: Context::retain(device)?,
+            compiler,
+            properties,
+        })
+    }
+}
+
+impl Device for CudaDevice {
+    fn properties(&self) -> &Properties {
+        &self.properties
+    }
+
+    fn allocate(&self, bytes: usize) -> Result<Box<dyn Buffer>> {
+        let memory = self.context.own(
+            // SAFETY: the call writes one address.
+            |address| unsafe { driver!(cuMemAlloc_v2(address, bytes)) },
+            // SAFETY: no queued work uses a buffer that is dropped.
+            |address| unsafe { driver!(cuMemFree_v2(address)) },
+        );
+        Ok(Box::new(CudaBuffer(memory?)))
+    }
+
+    fn build(&self, source: &Source) -> Result<Box<dyn Program>> {
+        let image = self.compiler.compile(
+            &source.text,
+            &self.architecture,
+            &[&EXACT[..], &["--disable-warnings"]].concat(),
+        )?;
+        let module = self.context.own(
+            // SAFETY: the image is a cubin, or PTX that ends in a NUL.
+            |module| unsafe { driver!(cuModuleLoadData(module, image.as_ptr().cast())) },
+            // SAFETY: no queued work uses a program that is dropped.
+            |module| unsafe { driver!(cuModuleUnload(module)) },
+        )?;
+        let name =
+            CString::new(source.name.as_str()).map_err(|error| Error::Build(error.to_string()))?;
+        let (mut function, mut max_group) = (null_mut(), 0);
+        // SAFETY: the module is loaded, and each call writes one value.
+        self.context.enter(|| unsafe {
+            driver!(cuModuleGetFunction(&mut function, module.handle, name.as_ptr()))?;
+            driver!(cuFuncGetAttribute(
+                &mut max_group,
+                CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK,
+                function
+            ))
+        })?;
+        Ok(Box::new(CudaProgram {
+            function,
+            group: source.group as u32,
+            max_group: max_group as usize,
+            _module: module,
+        }))
+    }
+
+    fn queue(&self) -> Result<Box<dyn Queue>> {
+        Ok(Box::new(CudaQueue::new(&self.context)?))
+    }
+}

@@ -1,0 +1,98 @@
+//! Devices and their primary contexts.
+
+use std::ffi::c_char;
+
+use super::{CONTEXTS, DEVICES, Handle, setting};
+use crate::{Result, code, fail};
+
+pub const MAX_THREADS: u32 = 1024;
+pub const MAX_SHARED_BYTES: usize = 48 << 10;
+
+pub fn memory_size() -> usize {
+    setting("SKEL_SIM_MEMORY", 4 << 30)
+}
+
+fn index(device: i32) -> Result<usize> {
+    usize::try_from(device)
+        .ok()
+        .filter(|&device| device < DEVICES)
+        .map_or_else(|| fail(code::INVALID_DEVICE, "no such device"), Ok)
+}
+
+api! {
+    fn cuInit(driver, flags: u32) {
+        if std::env::var_os("CUDA_VISIBLE_DEVICES").is_some_and(|list| list.is_empty()) {
+            return fail(code::NO_DEVICE, "no device is visible");
+        }
+        driver.is_initialised = flags == 0;
+        if flags == 0 { Ok(()) } else { fail(code::INVALID_VALUE, "the flags must be zero") }
+    }
+
+    fn cuDriverGetVersion(driver, version: *mut i32) {
+        *version = setting("SKEL_SIM_VERSION", 12090) as i32;
+        Ok(())
+    }
+
+    fn cuDeviceGetCount(driver, count: *mut i32) {
+        *count = DEVICES as i32;
+        Ok(())
+    }
+
+    fn cuDeviceGet(driver, device: *mut i32, number: i32) {
+        index(number).map(|_| *device = number)
+    }
+
+    fn cuDeviceGetName(driver, name: *mut c_char, room: i32, device: i32) {
+        let text = c"simulated GPU";
+        index(device).map(|_| name.copy_from(text.as_ptr(), (text.count_bytes() + 1).min(room as usize)))
+    }
+
+    fn cuDeviceTotalMem_v2(driver, bytes: *mut usize, device: i32) {
+        index(device).map(|_| *bytes = memory_size())
+    }
+
+    fn cuDeviceGetAttribute(driver, value: *mut i32, attribute: u32, device: i32) {
+        // No real GPU is 8.1, so a program falls back to PTX, as it would on a future one.
+        let capability = setting("SKEL_SIM_CAPABILITY", 81);
+        let answer = match attribute {
+            1 => MAX_THREADS as usize,
+            8 => MAX_SHARED_BYTES,
+            16 => 4, // Multiprocessors.
+            75 => capability / 10,
+            76 => capability % 10,
+            _ => return fail(code::INVALID_VALUE, format!("attribute {attribute} is not simulated")),
+        };
+        index(device).map(|_| *value = answer as i32)
+    }
+
+    fn cuDevicePrimaryCtxRetain(driver, context: *mut Handle, device: i32) {
+        driver.retained[index(device)?] += 1;
+        *context = index(device)? + 1;
+        Ok(())
+    }
+
+    fn cuDevicePrimaryCtxRelease_v2(driver, device: i32) {
+        let count = &mut driver.retained[index(device)?];
+        if *count == 0 {
+            return fail(code::INVALID_CONTEXT, "the context is not retained");
+        }
+        *count -= 1;
+        Ok(())
+    }
+
+    fn cuCtxPushCurrent_v2(driver, context: Handle) {
+        match context.checked_sub(1).filter(|&device| driver.retained.get(device).is_some_and(|&count| count > 0)) {
+            Some(device) => CONTEXTS.with_borrow_mut(|stack| stack.push(device)),
+            None => return fail(code::INVALID_CONTEXT, "the context is not retained"),
+        }
+        Ok(())
+    }
+
+    fn cuCtxPopCurrent_v2(driver, context: *mut Handle) {
+        let Some(device) = CONTEXTS.with_borrow_mut(Vec::pop) else {
+            return fail(code::INVALID_CONTEXT, "no current context");
+        };
+        context.as_mut().into_iter().for_each(|context| *context = device + 1);
+        Ok(())
+    }
+}

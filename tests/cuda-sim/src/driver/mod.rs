@@ -1,0 +1,156 @@
+//! The driver's C interface, and the state behind it. Handles are numbers.
+
+// The names and the contracts of these functions are NVIDIA's.
+#![allow(non_snake_case, clippy::missing_safety_doc)]
+
+/// Defines entry points. Each body sees the driver's state, and gives a `Result`.
+macro_rules! api {
+    ($($(#[$docs:meta])* fn $name:ident($driver:ident $(, $parameter:ident: $ty:ty)*) $body:block)*) => {$(
+        $(#[$docs])*
+        #[unsafe(no_mangle)]
+        #[allow(unused_unsafe, unused_variables)]
+        pub unsafe extern "C" fn $name($($parameter: $ty),*) -> u32 {
+            super::call(stringify!($name), |$driver| unsafe { $body })
+        }
+    )*};
+}
+
+pub mod control;
+pub mod devices;
+pub mod modules;
+pub mod streams;
+pub mod transfers;
+
+use std::cell::RefCell;
+use std::collections::{HashMap, VecDeque};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+
+use crate::machine::{Counts, Launch};
+use crate::memory::Memory;
+use crate::ptx::Module;
+use crate::{Failure, Result, code, fail};
+
+const DEVICES: usize = 2;
+
+pub type Handle = usize;
+
+enum Object {
+    /// With the address of its variables.
+    Module(Arc<Module>, u64),
+    Stream(Stream),
+    /// The stream that it was last recorded on, and how much work that had been given.
+    Event(Option<(Handle, usize)>),
+    Pinned(Vec<u8>),
+}
+
+#[derive(Default)]
+struct Stream {
+    pending: VecDeque<Work>,
+    done: usize,
+}
+
+enum Work {
+    Launch(Launch),
+    /// A device address, a host address and a size.
+    Upload(u64, usize, usize),
+    Download(u64, usize, usize),
+    /// From, to and a size.
+    Copy(u64, u64, usize),
+}
+
+#[derive(Default)]
+struct Driver {
+    is_initialised: bool,
+    retained: [usize; DEVICES],
+    memory: Memory,
+    /// Each with its device.
+    objects: HashMap<Handle, (usize, Object)>,
+    functions: HashMap<Handle, (Handle, String)>,
+    handles: Handle,
+    /// The name of the call to fail (any, if empty), how many to let pass first, and the result.
+    injection: Option<(String, u64, u32)>,
+    /// For each kernel that has run.
+    counts: Vec<(String, Counts)>,
+}
+
+thread_local! {
+    /// The devices of this thread's stack of contexts.
+    static CONTEXTS: RefCell<Vec<usize>> = const { RefCell::new(Vec::new()) };
+    pub static LAST_ERROR: RefCell<String> = const { RefCell::new(String::new()) };
+}
+
+fn driver() -> MutexGuard<'static, Driver> {
+    static DRIVER: LazyLock<Mutex<Driver>> = LazyLock::new(Mutex::default);
+    DRIVER.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn call(name: &str, body: impl FnOnce(&mut Driver) -> Result) -> u32 {
+    let mut driver = driver();
+    if let Some((_, passes, _)) = driver
+        .injection
+        .as_mut()
+        .filter(|injection| name.starts_with(&injection.0))
+    {
+        match passes.checked_sub(1) {
+            Some(fewer) => *passes = fewer,
+            None => return driver.injection.take().map_or(0, |injection| injection.2),
+        }
+    }
+    let outcome = match name {
+        "cuInit" | "cuDriverGetVersion" => body(&mut driver),
+        _ if !driver.is_initialised => fail(code::NOT_INITIALIZED, "cuInit has not been called"),
+        _ => body(&mut driver),
+    };
+    let Err(Failure(code, message)) = outcome else {
+        return 0;
+    };
+    if ![code::OUT_OF_MEMORY, code::NO_DEVICE].contains(&code) {
+        eprintln!("simulated CUDA driver: {name}: {message}");
+    }
+    LAST_ERROR.set(message);
+    code
+}
+
+/// A number from the environment.
+fn setting(name: &str, default: usize) -> usize {
+    std::env::var(name)
+        .ok()
+        .and_then(|text| text.parse().ok())
+        .unwrap_or(default)
+}
+
+impl Driver {
+    /// The device of the thread's current context.
+    fn device(&self) -> Result<usize> {
+        match CONTEXTS.with_borrow(|stack| stack.last().copied()) {
+            Some(device) if self.retained[device] > 0 => Ok(device),
+            _ => fail(code::INVALID_CONTEXT, "no current context"),
+        }
+    }
+
+    fn new_handle(&mut self) -> Handle {
+        self.handles += 16;
+        self.handles
+    }
+
+    fn create(&mut self, object: Object) -> Result<Handle> {
+        let (device, handle) = (self.device()?, self.new_handle());
+        self.objects.insert(handle, (device, object));
+        Ok(handle)
+    }
+
+    fn object(&mut self, handle: Handle) -> Result<&mut Object> {
+        let current = self.device()?;
+        match self.objects.get_mut(&handle) {
+            Some((device, object)) if *device == current => Ok(object),
+            Some(_) => fail(code::INVALID_HANDLE, "the handle is another device's"),
+            None => fail(code::INVALID_HANDLE, "the handle is not alive"),
+        }
+    }
+
+    fn destroy(&mut self, handle: Handle) -> Result {
+        self.object(handle)?;
+        self.objects.remove(&handle);
+        Ok(())
+    }
+}

@@ -1,0 +1,88 @@
+//! Streams and events. Work runs only when something waits for it.
+
+use super::{Driver, Handle, Object, Stream, Work};
+use crate::{Result, code, fail};
+
+impl Driver {
+    fn stream(&mut self, handle: Handle) -> Result<&mut Stream> {
+        match self.object(handle)? {
+            Object::Stream(stream) => Ok(stream),
+            _ => fail(code::INVALID_HANDLE, "the handle is no stream"),
+        }
+    }
+
+    fn event(&mut self, handle: Handle) -> Result<&mut Option<(Handle, usize)>> {
+        match self.object(handle)? {
+            Object::Event(record) => Ok(record),
+            _ => fail(code::INVALID_HANDLE, "the handle is no event"),
+        }
+    }
+
+    pub(super) fn enqueue(&mut self, stream: Handle, work: Work) -> Result {
+        self.stream(stream)
+            .map(|stream| stream.pending.push_back(work))
+    }
+
+    /// Runs a stream until it has done `goal` pieces of work. A failure discards the rest.
+    fn wait(&mut self, handle: Handle, goal: usize) -> Result {
+        let (device, mut outcome) = (self.device()?, Ok(()));
+        loop {
+            let stream = self.stream(handle)?;
+            let is_due = stream.done < goal || outcome.is_err();
+            let Some(work) = stream.pending.pop_front_if(|_| is_due) else {
+                return outcome;
+            };
+            stream.done += 1;
+            outcome = outcome.and_then(|()| match work {
+                Work::Launch(launch) => launch
+                    .run(device, &mut self.memory)
+                    .map(|counts| self.note(&launch.name, counts)),
+                Work::Upload(to, from, size) => {
+                    let bytes = self.pinned(from, size)?.to_vec();
+                    self.memory.write(device, to, &bytes)
+                }
+                Work::Download(from, to, size) => {
+                    let bytes = self.memory.read(device, from, size, size.max(1))?.to_vec();
+                    self.pinned(to, size)
+                        .map(|place| place.copy_from_slice(&bytes))
+                }
+                Work::Copy(from, to, size) => {
+                    let bytes = self.memory.read(device, from, size, size.max(1))?.to_vec();
+                    self.memory.write(device, to, &bytes)
+                }
+            });
+        }
+    }
+}
+
+api! {
+    fn cuStreamCreate(driver, stream: *mut Handle, flags: u32) {
+        driver.create(Object::Stream(Stream::default())).map(|handle| *stream = handle)
+    }
+
+    fn cuStreamSynchronize(driver, stream: Handle) {
+        driver.wait(stream, usize::MAX)
+    }
+
+    /// Work that nothing waited for is dropped.
+    fn cuStreamDestroy_v2(driver, stream: Handle) {
+        driver.destroy(stream)
+    }
+
+    fn cuEventCreate(driver, event: *mut Handle, flags: u32) {
+        driver.create(Object::Event(None)).map(|handle| *event = handle)
+    }
+
+    fn cuEventRecord(driver, event: Handle, stream: Handle) {
+        let given = driver.stream(stream).map(|stream| stream.done + stream.pending.len())?;
+        driver.event(event).map(|record| *record = Some((stream, given)))
+    }
+
+    fn cuEventSynchronize(driver, event: Handle) {
+        (*driver.event(event)?).map_or(Ok(()), |(stream, goal)| driver.wait(stream, goal))
+    }
+
+    fn cuEventDestroy_v2(driver, event: Handle) {
+        driver.destroy(event)
+    }
+}

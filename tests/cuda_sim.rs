@@ -1,0 +1,280 @@
+//! What only the simulated driver can show. Each test has a process, and so a driver, to itself.
+//!
+//! `scripts/with-cuda-sim cargo test --features cuda --test cuda_sim` runs them.
+
+mod harness;
+
+use std::process::Command;
+
+use harness::{is_child_with, simulator};
+use skel::prelude::*;
+use skel::{Error, Result};
+
+#[derive(Clone, Copy, Default, Element)]
+struct Twelve(f32, f32, u32);
+
+#[device]
+impl std::ops::Add for Twelve {
+    type Output = Twelve;
+    fn add(self, other: Twelve) -> Twelve {
+        Twelve(
+            self.0 * other.0,
+            self.1 * other.0 + other.1,
+            self.2 + other.2,
+        )
+    }
+}
+
+macro_rules! operators {
+    ($($module:ident: $ty:ty),*) => {$(
+        mod $module {
+            use super::*;
+
+            #[skeleton(map)]
+            fn double(x: $ty) -> $ty {
+                x + x
+            }
+
+            #[skeleton(zip, reduce, scan, identity = <$ty>::default())]
+            fn ordered(a: $ty, b: $ty) -> $ty {
+                a + b
+            }
+
+            #[skeleton(reduce, identity = <$ty>::default(), commutative)]
+            fn unordered(a: $ty, b: $ty) -> $ty {
+                a + b
+            }
+
+            /// Runs each skeleton, and then calls `after` with its name, the bytes of its input,
+            /// and how many times those it may move.
+            pub fn run_each(after: &dyn Fn(&str, usize, f64)) -> Result<()> {
+                let (ctx, len) = (Context::select("cuda:0")?, 300_001);
+                let [x, y] = [(); 2].map(|()| ctx.vector(vec![<$ty>::default(); len]));
+                let after = |name, limit| after(&format!("{name} of {}", stringify!($ty)), len * size_of::<$ty>(), limit);
+                double::map(&x).eval().map(|_| after("map", 2.01))?;
+                ordered::zip(&x, &y).eval().map(|_| after("zip", 3.01))?;
+                ordered::reduce(&x).map(|_| after("ordered reduce", 1.05))?;
+                unordered::reduce(&x).map(|_| after("reduce", 1.05))?;
+                ordered::scan(&x).map(|_| after("scan", 3.1))
+            }
+        }
+    )*};
+}
+operators!(single: f32, double: f64, twelve: Twelve);
+
+fn run_all(after: &dyn Fn(&str, usize, f64)) -> Result<()> {
+    [single::run_each, double::run_each, twelve::run_each]
+        .iter()
+        .try_for_each(|run| run(after))
+}
+
+#[test]
+fn memory_is_used_well() -> Result<()> {
+    if !is_child_with(&[]) {
+        return Ok(());
+    }
+    run_all(&|name, input, limit| {
+        let counts = simulator::take_counts();
+        let (moved, used) = (
+            counts.moved_bytes as f64 / input as f64,
+            counts.used_bytes as f64 / counts.moved_bytes as f64,
+        );
+        println!(
+            "{name}: moves {moved:.3} × its input, uses {used:.3} of that, {}-way conflicts",
+            counts.worst_conflict
+        );
+        assert!((1.0..=limit).contains(&moved) && used >= 0.9 && counts.worst_conflict <= 2);
+    })
+}
+
+/// The number before `unit` in a report of ptxas.
+fn figure(report: &str, unit: &str) -> Option<usize> {
+    report
+        .split_once(unit)?
+        .0
+        .split_whitespace()
+        .next_back()?
+        .parse()
+        .ok()
+}
+
+#[test]
+fn ptxas_spills_nothing_and_leaves_room_for_half_occupancy() -> Result<()> {
+    let folder = tempfile::tempdir().unwrap();
+    // 7.1 gets PTX for 7.0, which every later architecture takes.
+    if is_child_with(&[
+        ("SKEL_SIM_CAPABILITY", "71"),
+        ("SKEL_SIM_SAVE_PTX", folder.path().to_str().unwrap()),
+    ]) {
+        return run_all(&|_, _, _| {});
+    }
+    let kernels = Vec::from_iter(
+        std::fs::read_dir(&folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path()),
+    );
+    assert!(kernels.len() >= 15);
+    // The threads and the shared memory of a multiprocessor, and what it reserves for each block,
+    // from the CUDA C++ Programming Guide. Each has 65,536 registers, given out 256 to a warp.
+    for (architecture, threads, shared, reserved) in [
+        (70, 2048, 96, 0),
+        (80, 2048, 164, 1),
+        (90, 2048, 228, 1),
+        (120, 1536, 100, 1),
+    ] {
+        let mut least = 1.0_f64;
+        for kernel in &kernels {
+            let arguments = [
+                "--verbose",
+                "--output-file=/dev/null",
+                &format!("--gpu-name=sm_{architecture}"),
+            ];
+            let report = String::from_utf8(
+                Command::new("ptxas")
+                    .args(arguments)
+                    .arg(kernel)
+                    .output()
+                    .unwrap()
+                    .stderr,
+            )
+            .unwrap();
+            let of = |unit| figure(&report, unit);
+            assert_eq!(
+                [
+                    of("bytes stack"),
+                    of("bytes spill stores"),
+                    of("bytes spill loads")
+                ],
+                [Some(0); 3],
+                "{report}"
+            );
+            let block = figure(&std::fs::read_to_string(kernel).unwrap(), ", 1, 1").unwrap();
+            let by_registers = 65536 / (of("registers").unwrap() * 32).next_multiple_of(256) / 4
+                * 4
+                / (block / 32);
+            let by_shared = shared * 1024
+                / (of("bytes smem").unwrap_or(0) + reserved * 1024)
+                    .max(1)
+                    .next_multiple_of(256);
+            let occupancy = (by_registers.min(by_shared) * block) as f64 / f64::from(threads);
+            assert!(occupancy >= 0.5, "{report}");
+            least = least.min(occupancy);
+        }
+        println!("sm_{architecture}: occupancy of at least {least:.2}");
+    }
+    Ok(())
+}
+
+#[skeleton(zip, scan, identity = 0)]
+fn add(a: u32, b: u32) -> u32 {
+    a + b
+}
+
+#[test]
+fn a_failure_of_any_call_is_an_error_that_loses_and_leaks_nothing() -> Result<()> {
+    if !is_child_with(&[]) {
+        return Ok(());
+    }
+    let expected = Vec::from_iter((1..=300).map(|n| 3 * n));
+    for passes in 0.. {
+        let ctx = Context::select("cuda")?;
+        // One input is on the host, and the only copy of the other is on the devices.
+        let ones = ctx.vector(vec![1; 300]);
+        let (on_host, on_devices) = (ctx.vector(vec![1; 300]), add::zip(&ones, &ones).eval()?);
+        let run = || add::scan(add::zip(&on_host, &on_devices))?.into_vec();
+        simulator::inject(
+            "",
+            passes,
+            [simulator::LAUNCH_FAILED, simulator::OUT_OF_MEMORY][passes as usize % 2],
+        );
+        let outcome = run();
+        if !simulator::has_injected() {
+            assert!(passes > 30 && outcome? == expected);
+            break;
+        }
+        match outcome {
+            Err(error) => assert!(error.to_string().contains("device `cuda:"), "{error}"),
+            // An allocation is tried again.
+            Ok(found) => assert!(passes % 2 == 1 && found == expected),
+        }
+        assert_eq!(run()?, expected);
+        assert!(on_host.as_slice()? == [1; 300] && on_devices.as_slice()? == [2; 300]);
+        drop((ctx, ones, on_host, on_devices));
+        assert_eq!(
+            simulator::live_objects(),
+            0,
+            "after a failure of call {passes}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_failure_while_opening_leaks_nothing() {
+    if is_child_with(&[]) {
+        for passes in 0..16 {
+            simulator::inject("", passes, simulator::LAUNCH_FAILED);
+            let failed = Context::select("cuda").is_err();
+            assert_eq!(
+                (simulator::has_injected(), simulator::live_objects()),
+                (failed, 0)
+            );
+        }
+    }
+}
+
+#[test]
+fn a_transfer_can_be_longer_than_the_staging_buffers() -> Result<()> {
+    let values = Vec::from_iter(0..1_300_001);
+    let x = Context::select("cuda:1")?.vector(values.clone());
+    assert!(Expr::to_vec(&&x)? == values);
+    Ok(())
+}
+
+#[test]
+fn a_gpu_that_nvrtc_knows_gets_machine_code() -> Result<()> {
+    if is_child_with(&[("SKEL_SIM_CAPABILITY", "86")]) {
+        let error = Context::select("cuda")?.indices(1).eval().unwrap_err();
+        assert!(
+            error.to_string().contains("NO_BINARY_FOR_GPU"),
+            "the simulator refuses only that: {error}"
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn an_old_driver_or_gpu_is_named() {
+    for (variable, value, advice) in [
+        ("SKEL_SIM_VERSION", "11080", "update it"),
+        ("SKEL_SIM_CAPABILITY", "35", "3.5"),
+    ] {
+        if is_child_with(&[(variable, value)]) && std::env::var(variable).is_ok() {
+            let error = Context::select("cuda").unwrap_err();
+            assert!(
+                matches!(&error, Error::MissingDevice { reason, .. } if reason.contains(advice)),
+                "{error}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_missing_compiler_is_named() {
+    let libraries = std::env::var("LD_LIBRARY_PATH").unwrap();
+    let without = Vec::from_iter(
+        libraries
+            .split(':')
+            .filter(|folder| !folder.contains("nvrtc")),
+    )
+    .join(":");
+    if is_child_with(&[("LD_LIBRARY_PATH", &without), ("SKEL_DEVICES", "")]) {
+        assert!(
+            Context::select("cuda")
+                .unwrap_err()
+                .to_string()
+                .contains("libnvrtc")
+        );
+        assert!(!Context::new().unwrap().to_string().contains("cuda"));
+    }
+}

@@ -1,0 +1,55 @@
+//! The controls of the simulated CUDA driver.
+
+use std::ffi::{CString, c_char};
+use std::sync::LazyLock;
+
+use libloading::Library;
+
+pub const OUT_OF_MEMORY: u32 = 2;
+pub const LAUNCH_FAILED: u32 = 719;
+
+#[derive(Debug)]
+#[repr(C)]
+pub struct Counts {
+    pub moved_bytes: u64,
+    pub used_bytes: u64,
+    pub worst_conflict: u64,
+}
+
+// SAFETY: loading a driver runs nothing but its own initialisation.
+static LIBRARY: LazyLock<Option<Library>> =
+    LazyLock::new(|| unsafe { Library::new("libcuda.so").ok() });
+
+macro_rules! call {
+    ($name:literal($($argument:expr => $ty:ty),*) -> $result:ty) => {{
+        // SAFETY: the library is the simulator, which has this function with this signature.
+        unsafe {
+            let function = LIBRARY.as_ref().and_then(|library| library.get::<extern "C" fn($($ty),*) -> $result>($name).ok());
+            function.expect("this test runs under scripts/with-cuda-sim")($($argument),*)
+        }
+    }};
+}
+
+/// Lets `passes` calls whose names start with `prefix` succeed, and has the next give `result`.
+pub fn inject(prefix: &str, passes: u64, result: u32) {
+    let prefix = CString::new(prefix).unwrap();
+    call!("skel_sim_inject"(prefix.as_ptr() => *const c_char, passes => u64, result => u32) -> ());
+}
+
+/// Withdraws the injection, and says whether it has happened.
+pub fn has_injected() -> bool {
+    call!("skel_sim_has_injected"() -> bool)
+}
+
+pub fn live_objects() -> usize {
+    call!("skel_sim_live_objects"() -> usize)
+}
+
+pub fn allocated_bytes() -> usize {
+    call!("skel_sim_allocated_bytes"() -> usize)
+}
+
+/// The counts of all kernels since the last call.
+pub fn take_counts() -> Counts {
+    call!("skel_sim_take_counts"(c"".as_ptr() => *const c_char) -> Counts)
+}
