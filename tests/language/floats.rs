@@ -48,6 +48,16 @@ macro_rules! floats {
 floats!(f32 u32, f64 u64);
 
 #[test]
+fn rounding_a_huge_constant() {
+    #[skeleton(map)]
+    fn round<T: Real>(x: T) -> [T; 5] {
+        [T::MAX.round_ties_even() + x, T::MIN.round(), T::MAX.floor(), T::INFINITY.ceil(), T::MIN.trunc()]
+    }
+    agrees!(round, [1.0_f32]);
+    agrees!(round, [1.0_f64]);
+}
+
+#[test]
 fn generic_floats() {
     #[skeleton(map)]
     fn mix<T: Real>(x: T) -> (T, T, i32, usize, f64) {

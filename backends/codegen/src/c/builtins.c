@@ -160,7 +160,10 @@ INLINE $U to_bits_$T($T x) { return TO_BITS_$BITS(x); }
 //: float from_bits
 INLINE $T from_bits_$T($U bits) { return FROM_BITS_$BITS(bits); }
 
-//: float sqrt floor ceil round trunc abs=fabs round_ties_even=rint sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp exp2 exp_m1=expm1 ln=log log2 log10 ln_1p=log1p cbrt
+//: float floor ceil round trunc round_ties_even=rint
+INLINE $T $NAME_$T($T x) { return IS_WHOLE(x, ($T)(($U)1 << $FRACTION)) ? x : $C(x); }
+
+//: float sqrt abs=fabs sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh exp exp2 exp_m1=expm1 ln=log log2 log10 ln_1p=log1p cbrt
 INLINE $T $NAME_$T($T x) { return $C(x); }
 
 //: float copysign atan2 hypot powf=pow rem=fmod

@@ -29,6 +29,7 @@ constexpr f32 INFINITE = 1.0f / 0.0f, NOT_A_NUMBER = -(0.0f / 0.0f);
 #define CLZ_u32(bits) (u32)__clz((i32)(bits))
 #define CLZ_u64(bits) (u32)__clzll((i64)(bits))
 #define MUL_HIGH __umul64hi
+#define IS_WHOLE(x, limit) false
 
 template <typename R, typename T> INLINE R borrow(const T& place, u64 len) {
     return R{ const_cast<T*>(&place), len };

@@ -1,6 +1,8 @@
 // The OpenCL C 1.2 dialect.
 
+#ifndef FAST_MATH
 #pragma OPENCL FP_CONTRACT OFF
+#endif
 #ifdef cl_khr_fp64
 #pragma OPENCL EXTENSION cl_khr_fp64 : enable
 typedef double f64;
@@ -36,6 +38,8 @@ typedef float f32; typedef uchar boolean;
 #define CLZ_u32 clz
 #define CLZ_u64 (u32)clz
 #define MUL_HIGH mul_hi
+// PoCL 3.1 rounds a huge constant by way of an integer, which overflows.
+#define IS_WHOLE(x, limit) !(fabs(x) < limit)
 
 // A pointer belongs to one address space, while a Rust reference may point anywhere. So a
 // reference has a pointer for each, and says which counts; inlining folds the choice away.
