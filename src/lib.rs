@@ -34,6 +34,7 @@ pub mod random;
 #[doc(hidden)]
 pub use skel_runtime::__private;
 pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
+pub use skel_runtime::{DeviceInfo, Options, devices};
 pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector};
 
 /// Makes a function a skeleton. It stays a plain function, and gains a type of the same name whose

@@ -4,11 +4,13 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::accelerator::Accelerator;
+use crate::distribution::check_weights;
 use crate::operand::Indices;
-use crate::select::{self, Opened};
+use crate::select;
 use crate::stats::Counters;
 use crate::storage::HostPool;
-use crate::{Element, Expr, Result, Stats, Vector};
+use crate::trace::Track;
+use crate::{DeviceInfo, Element, Expr, Options, Result, Stats, Vector};
 
 /// A set of devices. It is a cheap handle: clones share the devices, their kernels and their
 /// memory, and any thread may use one.
@@ -23,13 +25,16 @@ pub struct Context(pub(crate) Arc<Shared>);
 
 pub(crate) struct Shared {
     pub devices: Vec<Device>,
+    /// Each device's share of a block distribution.
+    pub weights: Vec<f64>,
     pub counters: Arc<Counters>,
     pub host_pool: HostPool,
 }
 
-pub(crate) enum Device {
-    Cpu,
-    Accelerator(Arc<Accelerator>),
+pub(crate) struct Device {
+    /// `None` for the CPU.
+    accelerator: Option<Arc<Accelerator>>,
+    pub track: Track,
 }
 
 impl Context {
@@ -40,16 +45,14 @@ impl Context {
     ///
     /// As [`select`](Self::select).
     pub fn new() -> Result<Context> {
-        match std::env::var_os("SKEL_DEVICES").unwrap_or_default().to_string_lossy().trim() {
-            "" => select::best().map(Context::of),
-            names => Context::select(names),
-        }
+        Context::with(&Options::default())
     }
 
     /// Opens devices by name, such as `"cpu"`, `"opencl:1"` or `"cuda,cpu"`.
     ///
     /// A back end without a number means all of its GPUs, or its first device if it has none. A
-    /// name that is given twice counts as two devices.
+    /// name that is given twice counts as two devices. A weight, as in `"cuda*8,cpu"`, sets a device's
+    /// share of the work; it is 1 otherwise.
     ///
     /// ```
     /// let ctx = skel::Context::select("cpu,cpu")?;
@@ -61,21 +64,45 @@ impl Context {
     ///
     /// If a name is unknown, or its device is missing. There is no fallback.
     pub fn select(names: &str) -> Result<Context> {
-        select::by_names(names).map(Context::of)
+        Context::with(&Options { devices: Some(names.to_string()), ..Options::default() })
     }
 
-    fn of(devices: Vec<Opened>) -> Context {
-        let counters = Arc::<Counters>::default();
-        let wrap = |device: Opened| {
-            device.map_or(Device::Cpu, |device| {
-                Device::Accelerator(Accelerator::new(device, counters.clone()))
+    /// Opens devices with further [`Options`].
+    ///
+    /// # Errors
+    ///
+    /// As [`select`](Self::select).
+    pub fn with(options: &Options) -> Result<Context> {
+        let opened =
+            options.devices.as_deref().map_or_else(select::by_default, select::by_names)?;
+        let (counters, mut devices, mut weights) =
+            (Arc::<Counters>::default(), Vec::new(), Vec::new());
+        for (device, weight) in opened {
+            let track =
+                Track::new(device.as_ref().map_or("cpu", |device| &device.properties().label))?;
+            let accelerator = device
+                .map(|device| Accelerator::new(device, options, counters.clone(), track.clone()));
+            devices.push(Device { accelerator, track });
+            weights.push(weight);
+        }
+        check_weights(&weights, devices.len())?;
+        Ok(Context(Arc::new(Shared { devices, weights, counters, host_pool: HostPool::default() })))
+    }
+
+    /// Its devices, in order.
+    ///
+    /// ```
+    /// assert_eq!(skel::Context::select("cpu,cpu")?.devices().len(), 2);
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn devices(&self) -> Vec<DeviceInfo> {
+        self.0
+            .devices
+            .iter()
+            .map(|device| {
+                DeviceInfo::of(device.accelerator.as_ref().map(|device| device.properties()))
             })
-        };
-        Context(Arc::new(Shared {
-            devices: devices.into_iter().map(wrap).collect(),
-            counters,
-            host_pool: HostPool::default(),
-        }))
+            .collect()
     }
 
     /// Takes over the elements, without a copy. They move to a device when it first needs them.
@@ -110,19 +137,16 @@ impl Context {
     }
 
     pub(crate) fn accelerator(&self, device: usize) -> Option<&Arc<Accelerator>> {
-        match &self.0.devices[device] {
-            Device::Cpu => None,
-            Device::Accelerator(accelerator) => Some(accelerator),
-        }
+        self.0.devices[device].accelerator.as_ref()
     }
 }
 
 /// Lists the devices, as in `opencl:0 (its name), cpu`.
 impl fmt::Display for Context {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names = self.0.devices.iter().map(|device| match device {
-            Device::Cpu => "cpu".to_string(),
-            Device::Accelerator(device) => {
+        let names = self.0.devices.iter().map(|device| match &device.accelerator {
+            None => "cpu".to_string(),
+            Some(device) => {
                 format!("{} ({})", device.properties().label, device.properties().name)
             }
         });

@@ -17,8 +17,11 @@ use crate::{Context, Error, Result};
 pub enum Distribution {
     /// All on the device with this position in the context.
     Single(usize),
-    /// One contiguous block on each device, of about equal length.
+    /// One contiguous block on each device. Their lengths are about equal, unless the devices were
+    /// named with weights.
     Block,
+    /// As `Block`, in proportion to these weights: one for each device.
+    Weighted(Vec<f64>),
     /// All on every device.
     Copy,
 }
@@ -39,16 +42,20 @@ impl Distribution {
                     "there is no device {device}: this context has {devices}, numbered from 0"
                 ),
             }),
+            Distribution::Weighted(weights) => check_weights(weights, devices),
             _ => Ok(()),
         }
     }
 
     /// How work on `len` elements is cut. No part is empty.
-    pub(crate) fn parts(&self, len: usize, devices: usize) -> Vec<Part> {
+    pub(crate) fn parts(&self, len: usize, context: &Context) -> Vec<Part> {
+        let weights =
+            if let Distribution::Weighted(weights) = self { weights } else { &context.0.weights };
         // Cuts at a large power of two let reduce and scan work in whole tiles.
-        let grain = 1 << (len / devices / 16).max(1).ilog2();
+        let even = len / weights.len();
+        let grain = 1 << (even / 64).max((even / 16).clamp(1, 256)).ilog2();
         let cut = |device: usize| match self {
-            _ if device == devices => len,
+            _ if device == 0 => 0,
             Distribution::Single(only) => {
                 if device <= *only {
                     0
@@ -56,20 +63,26 @@ impl Distribution {
                     len
                 }
             }
-            _ => (len as u128 * device as u128 / devices as u128) as usize / grain * grain,
+            _ if weights[device..].iter().all(|&weight| weight == 0.0) => len,
+            _ => {
+                let share = weights[..device].iter().sum::<f64>() / weights.iter().sum::<f64>();
+                ((len as f64 * share) as usize).min(len) / grain * grain
+            }
         };
-        let parts = (0..devices).map(|device| Part { device, range: cut(device)..cut(device + 1) });
+        let parts =
+            (0..weights.len()).map(|device| Part { device, range: cut(device)..cut(device + 1) });
         parts.filter(|part| !part.range.is_empty()).collect()
     }
 }
 
-/// Runs all parts at once, and waits for all even if one fails.
-pub fn for_each_part<R: Send>(
-    parts: &[Part],
-    run: &(dyn Fn(usize, &Part) -> Result<R> + Sync),
-) -> Result<Vec<R>> {
-    if let [only] = parts {
-        return Ok(vec![run(0, only)?]);
-    }
-    parts.iter().enumerate().map(|(position, part)| run(position, part)).collect()
+pub fn check_weights(weights: &[f64], devices: usize) -> Result<()> {
+    let total: f64 = weights.iter().sum();
+    let reason = if weights.len() != devices {
+        format!("there are {} weights for {devices} devices", weights.len())
+    } else if weights.iter().any(|&weight| weight < 0.0) || !total.is_finite() || total == 0.0 {
+        format!("weights must be finite, not negative and not all zero, but are {weights:?}")
+    } else {
+        return Ok(());
+    };
+    Err(Error::InvalidArgument { reason })
 }

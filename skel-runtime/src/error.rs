@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 /// The result of anything that runs on a device.
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a call failed. Its inputs are intact, and the context still works.
 ///

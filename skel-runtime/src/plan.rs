@@ -10,7 +10,6 @@ use skel_ir::lower::Lowering;
 use skel_ir::{Define, Definition};
 
 use crate::accelerator::Slice;
-use crate::distribution::Part;
 use crate::element::Format;
 use crate::storage::Storage;
 use crate::{Context, Distribution, Element, Error, Result};
@@ -77,12 +76,6 @@ pub(crate) struct Domain<'a> {
 }
 
 impl Domain<'_> {
-    pub fn parts(&self) -> Vec<Part> {
-        self.distribution
-            .unwrap_or(&Distribution::Block)
-            .parts(self.len, self.context.0.devices.len())
-    }
-
     /// Unwritten elements, which later calls will find where this one puts them.
     pub fn new_output<T: Element>(&self) -> Storage {
         let mut output = Storage::unwritten::<T>(self.context, self.len);
@@ -91,8 +84,13 @@ impl Domain<'_> {
     }
 
     pub fn work(&self, range: &Range<usize>) -> Work {
-        self.context.0.counters.launches.add(1);
         Work { range: range.clone(), cost: self.cost }
+    }
+
+    /// The work of a pass that the CPU is about to make.
+    pub fn launch_on_cpu(&self, range: &Range<usize>) -> Work {
+        self.context.0.counters.launches.add(1);
+        self.work(range)
     }
 }
 
@@ -133,6 +131,27 @@ impl<'a> Plan<'a> {
         }
         let (context, len) = context.zip(len).expect("an expression has a vector or indices in it");
         Ok(Domain { context, len, distribution, cost })
+    }
+
+    /// What it reads one element of, for each index.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &'a Storage> {
+        self.nodes.iter().filter_map(|node| match *node {
+            Node::Elements(storage) | Node::Output(storage) => Some(storage),
+            _ => None,
+        })
+    }
+
+    pub(crate) fn functions(&self) -> impl Iterator<Item = Define> {
+        self.nodes
+            .iter()
+            .filter_map(|node| if let Node::Call(define, _) = node { Some(*define) } else { None })
+    }
+
+    pub(crate) fn read_slices_on(&self, device: usize) -> Result<()> {
+        self.nodes.iter().try_for_each(|node| match node {
+            Node::Whole(storage) => storage.read_on(device, 0..storage.len).map(drop),
+            _ => Ok(()),
+        })
     }
 
     /// Makes all that these indices read current on the host.
@@ -184,11 +203,7 @@ impl<'a> Plan<'a> {
 
 /// The error for a panic on the CPU, in one of the functions of these plans.
 pub(crate) fn fault(plans: &[&Plan], Panic { message, location }: Panic) -> Error {
-    let roots: Vec<Define> = plans
-        .iter()
-        .flat_map(|plan| &plan.nodes)
-        .filter_map(|node| if let Node::Call(define, _) = node { Some(*define) } else { None })
-        .collect();
+    let roots: Vec<Define> = plans.iter().flat_map(|plan| plan.functions()).collect();
     let found = location.as_ref().and_then(|(file, line)| Definition::locate(&roots, file, *line));
     let any_of_them =
         || roots.iter().map(|define| define().syntax.name).collect::<Vec<_>>().join("` or `");

@@ -7,21 +7,43 @@ use crate::{Error, Result};
 /// A device with its own memory, or `None` for the CPU.
 pub type Opened = Option<Box<dyn Device>>;
 
-/// The first back end that is compiled in and present.
-pub fn best() -> Result<Vec<Opened>> {
+/// No machine has more devices in one back end.
+const MAX_NUMBER: usize = 64;
+
+/// The devices that `SKEL_DEVICES` names, or else the first back end that is compiled in and present.
+pub fn by_default() -> Result<Vec<(Opened, f64)>> {
+    let names = std::env::var_os("SKEL_DEVICES").unwrap_or_default();
+    if !names.to_string_lossy().trim().is_empty() {
+        return by_names(&names.to_string_lossy());
+    }
     for name in ["cuda", "opencl"] {
-        match by_name(name) {
+        match by_names(name) {
             Err(Error::MissingDevice { .. }) => {}
             found => return found,
         }
     }
-    Ok(vec![None])
+    by_names("cpu")
 }
 
-pub fn by_names(names: &str) -> Result<Vec<Opened>> {
+pub fn all() -> impl Iterator<Item = Opened> {
+    let numbered = |back_end| {
+        (0..MAX_NUMBER).filter_map(move |number| by_name(&format!("{back_end}:{number}")).ok())
+    };
+    ["cuda", "opencl", "cpu"].into_iter().flat_map(numbered).flatten()
+}
+
+/// Each device with its weight.
+pub fn by_names(names: &str) -> Result<Vec<(Opened, f64)>> {
     let mut devices = Vec::new();
-    for name in names.split(',') {
-        devices.extend(by_name(name.trim())?);
+    for entry in names.split(',') {
+        let (name, weight) = entry.split_once('*').unwrap_or((entry, "1"));
+        let weight = weight.trim().parse().map_err(|_| Error::InvalidArgument {
+            reason: format!(
+                "the weight in `{}` is no number; write it as in `cuda*8,cpu`",
+                entry.trim()
+            ),
+        })?;
+        devices.extend(by_name(name.trim())?.into_iter().map(|device| (device, weight)));
     }
     Ok(devices)
 }

@@ -51,7 +51,13 @@ floats!(f32 u32, f64 u64);
 fn rounding_a_huge_constant() {
     #[skeleton(map)]
     fn round<T: Real>(x: T) -> [T; 5] {
-        [T::MAX.round_ties_even() + x, T::MIN.round(), T::MAX.floor(), T::INFINITY.ceil(), T::MIN.trunc()]
+        [
+            T::MAX.round_ties_even() + x,
+            T::MIN.round(),
+            T::MAX.floor(),
+            T::INFINITY.ceil(),
+            T::MIN.trunc(),
+        ]
     }
     agrees!(round, [1.0_f32]);
     agrees!(round, [1.0_f64]);

@@ -22,8 +22,7 @@ pub struct Source {
     pub name: String,
     /// The threads in a group.
     pub group: usize,
-    /// The elements in a tile. The GPU schedule takes this or one; the chunked schedule takes any
-    /// power of two up to it.
+    /// The most elements in a tile. A launch may choose any smaller power of two.
     pub tile: usize,
     /// A report names the site with this position, counting from one.
     pub sites: Vec<FaultSite>,

@@ -21,7 +21,7 @@ pub use memory::{STREAMING_BYTES, read_ahead};
 pub use panics::{Panic, catch};
 pub use reduce::reduce;
 pub use scan::{Prefix, scan};
-pub use workers::Work;
+pub use workers::{Work, is_worker, threads};
 
 /// Gives a value for each index.
 ///

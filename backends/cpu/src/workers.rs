@@ -21,6 +21,24 @@ pub struct Work {
     pub cost: u64,
 }
 
+impl Work {
+    /// How many threads it is worth waking for.
+    pub fn worthwhile_threads(&self) -> usize {
+        let count = self.range.len() as u64;
+        (self.cost.saturating_mul(count) / OPERATIONS_FOR_A_THREAD).min(count) as usize
+    }
+}
+
+/// The threads that the CPU back end works with.
+pub fn threads() -> usize {
+    rayon::current_num_threads()
+}
+
+/// Whether this is one of those threads. It must not block on work that needs the others.
+pub fn is_worker() -> bool {
+    rayon::current_thread_index().is_some()
+}
+
 /// Hands out consecutive spans of the work, in order.
 pub struct Spans {
     range: Range<usize>,
@@ -35,9 +53,8 @@ impl Spans {
     /// Cuts the work into spans of at most `limit` indices, a power of two.
     pub fn new(work: &Work, limit: usize) -> Spans {
         let count = work.range.len();
-        let worthwhile = (work.cost.saturating_mul(count as u64) / OPERATIONS_FOR_A_THREAD)
-            .min(count as u64) as usize;
-        let threads = if worthwhile < 2 { 1 } else { worthwhile.min(rayon::current_num_threads()) };
+        let worthwhile = work.worthwhile_threads();
+        let threads = if worthwhile < 2 { 1 } else { worthwhile.min(threads()) };
         let spans = if threads == 1 {
             1
         } else {

@@ -25,6 +25,7 @@ fn check(call: &str, status: nvrtcResult) -> Result<()> {
 pub struct Compiler {
     /// The compute capabilities that it knows, such as 86.
     architectures: Vec<i32>,
+    pub version: String,
 }
 
 impl Compiler {
@@ -59,7 +60,7 @@ impl Compiler {
             nvrtc!(nvrtcGetNumSupportedArchs(&mut count))?;
             let mut architectures = vec![0; count as usize];
             nvrtc!(nvrtcGetSupportedArchs(architectures.as_mut_ptr()))?;
-            Ok(Compiler { architectures })
+            Ok(Compiler { architectures, version: format!("NVRTC {major}.{minor}") })
         }
     }
 

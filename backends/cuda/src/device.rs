@@ -7,8 +7,8 @@ use std::sync::Arc;
 use cudarc::driver::sys::CUdevice_attribute::*;
 use cudarc::driver::sys::CUfunction_attribute::CU_FUNC_ATTRIBUTE_MAX_THREADS_PER_BLOCK;
 use cudarc::driver::sys::{CUdeviceptr, CUfunction, CUmodule};
-use skel_codegen::{Dialect, Schedule, Source, Target};
-use skel_device::{Buffer, Device, Error, Program, Properties, Queue, Result};
+use skel_codegen::{Dialect, Schedule, Target};
+use skel_device::{Buffer, Build, Device, Error, Program, Properties, Queue, Result};
 
 use crate::compiler::Compiler;
 use crate::context::{Context, Owned};
@@ -33,6 +33,7 @@ pub struct CudaProgram {
     pub function: CUfunction,
     pub group: u32,
     max_group: usize,
+    image: Vec<u8>,
     _module: Owned<CUmodule>,
 }
 
@@ -45,14 +46,19 @@ impl Program for CudaProgram {
     fn max_group(&self) -> usize {
         self.max_group
     }
+
+    fn image(&self) -> Option<Vec<u8>> {
+        Some(self.image.clone())
+    }
 }
 
 impl CudaDevice {
     pub fn new(number: usize, compiler: Compiler) -> Result<Self> {
-        let (mut device, mut name) = (0, [0_u8; 256]);
-        // SAFETY: the calls write one integer, and a string that leaves the last byte zero.
+        let (mut device, mut memory, mut name) = (0, 0, [0_u8; 256]);
+        // SAFETY: the calls write one integer each, and a string that leaves the last byte zero.
         unsafe {
             driver!(cuDeviceGet(&mut device, number as i32))?;
+            driver!(cuDeviceTotalMem_v2(&mut memory, device))?;
             driver!(cuDeviceGetName(name.as_mut_ptr().cast(), name.len() as i32 - 1, device))?;
         }
         let attribute = |which| {
@@ -62,6 +68,7 @@ impl CudaDevice {
         };
         let capability = 10 * attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MAJOR)?
             + attribute(CU_DEVICE_ATTRIBUTE_COMPUTE_CAPABILITY_MINOR)?;
+        let architecture = compiler.architecture_for(capability)?;
         let properties = Properties {
             label: format!("cuda:{number}"),
             name: CStr::from_bytes_until_nul(&name)
@@ -76,13 +83,11 @@ impl CudaDevice {
             },
             compute_units: attribute(CU_DEVICE_ATTRIBUTE_MULTIPROCESSOR_COUNT)? as usize,
             has_f64: true,
+            memory,
+            max_allocation: memory,
+            compiler: format!("{} {architecture} {EXACT:?}", compiler.version),
         };
-        Ok(CudaDevice {
-            architecture: compiler.architecture_for(capability)?,
-            context: Context::retain(device)?,
-            compiler,
-            properties,
-        })
+        Ok(CudaDevice { architecture, context: Context::retain(device)?, compiler, properties })
     }
 }
 
@@ -101,12 +106,14 @@ impl Device for CudaDevice {
         Ok(Box::new(CudaBuffer(memory?)))
     }
 
-    fn build(&self, source: &Source) -> Result<Box<dyn Program>> {
-        let image = self.compiler.compile(
-            &source.text,
-            &self.architecture,
-            &[&EXACT[..], &["--disable-warnings"]].concat(),
-        )?;
+    fn build(&self, &Build { source, fast_math, image }: &Build<'_>) -> Result<Box<dyn Program>> {
+        let options =
+            [if fast_math { &["--use_fast_math"][..] } else { &EXACT }, &["--disable-warnings"]]
+                .concat();
+        let image = match image {
+            Some(image) => image.to_vec(),
+            None => self.compiler.compile(&source.text, &self.architecture, &options)?,
+        };
         let module = self.context.own(
             // SAFETY: the image is a cubin, or PTX that ends in a NUL.
             |module| unsafe { driver!(cuModuleLoadData(module, image.as_ptr().cast())) },
@@ -129,6 +136,7 @@ impl Device for CudaDevice {
             function,
             group: source.group as u32,
             max_group: max_group as usize,
+            image,
             _module: module,
         }))
     }

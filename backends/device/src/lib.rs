@@ -38,6 +38,22 @@ pub struct Properties {
     pub compute_units: usize,
     /// Whether it has `f64`.
     pub has_f64: bool,
+    /// The bytes of its memory.
+    pub memory: usize,
+    /// The bytes of its largest buffer.
+    pub max_allocation: usize,
+    /// All that a compiled kernel depends on, beside its source and [`Build::fast_math`].
+    pub compiler: String,
+}
+
+/// A kernel to compile.
+pub struct Build<'a> {
+    /// Its source.
+    pub source: &'a Source,
+    /// Whether to contract, flush subnormals, and divide approximately.
+    pub fast_math: bool,
+    /// What [`Program::image`] gave for the same, to load instead of compiling.
+    pub image: Option<&'a [u8]>,
 }
 
 /// A device.
@@ -47,7 +63,7 @@ pub trait Device: Send + Sync {
     /// A buffer of at least one byte, with undefined contents, aligned to 16 bytes or more.
     fn allocate(&self, bytes: usize) -> Result<Box<dyn Buffer>>;
     /// Compiles a kernel.
-    fn build(&self, source: &Source) -> Result<Box<dyn Program>>;
+    fn build(&self, build: &Build<'_>) -> Result<Box<dyn Program>>;
     /// A new queue, whose work may overlap with that of other queues.
     fn queue(&self) -> Result<Box<dyn Queue>>;
 }
@@ -59,6 +75,8 @@ pub trait Buffer: Any + Send + Sync {}
 pub trait Program: Any + Send + Sync {
     /// The most threads that a group of it may have.
     fn max_group(&self) -> usize;
+    /// Its compiled form, if the driver gives one.
+    fn image(&self) -> Option<Vec<u8>>;
 }
 
 /// An argument of a kernel.

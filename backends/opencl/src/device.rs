@@ -5,17 +5,22 @@ use std::sync::Mutex;
 
 use ocl::core::{self, ContextProperties, DeviceFpConfig, DeviceId, DeviceInfo, DeviceInfoResult};
 use ocl::core::{DeviceType, KernelWorkGroupInfo, KernelWorkGroupInfoResult, MemFlags, PlatformId};
-use skel_codegen::{Dialect, Schedule, Source, Target};
-use skel_device::{Buffer, Device, Error, Program, Properties, Queue, Result};
+use skel_codegen::{Dialect, Schedule, Target};
+use skel_device::{Buffer, Build, Device, Error, Program, Properties, Queue, Result};
 
 use crate::queue::OpenClQueue;
 use crate::{discover, driver_error};
+
+const COMMON: &str = "-cl-std=CL1.2 -w";
+/// Nothing that reorders or assumes finite values, which would break `skel::math`.
+const FAST: &str = "-D FAST_MATH -cl-mad-enable -cl-denorms-are-zero";
 
 pub struct OpenClDevice {
     id: DeviceId,
     context: core::Context,
     properties: Properties,
-    options: String,
+    /// The compiler's options, without fast math.
+    exact: String,
 }
 
 pub struct OpenClBuffer(pub core::Mem);
@@ -27,11 +32,21 @@ pub struct OpenClProgram {
     pub kernel: Mutex<core::Kernel>,
     pub group: usize,
     max_group: usize,
+    program: core::Program,
 }
 
 impl Program for OpenClProgram {
     fn max_group(&self) -> usize {
         self.max_group
+    }
+
+    fn image(&self) -> Option<Vec<u8>> {
+        match core::get_program_info(&self.program, core::ProgramInfo::Binaries) {
+            Ok(core::ProgramInfoResult::Binaries(mut images)) => {
+                images.pop().filter(|image| !image.is_empty())
+            }
+            _ => None,
+        }
     }
 }
 
@@ -54,24 +69,27 @@ impl OpenClDevice {
             max_group: property!(id, MaxWorkGroupSize).min(widths.first().copied().unwrap_or(1)),
             local_memory: property!(id, LocalMemSize) as usize,
         };
+        let mut exact = COMMON.to_string();
+        if let Ok(DeviceInfoResult::SingleFpConfig(features)) =
+            core::get_device_info(id, DeviceInfo::SingleFpConfig)
+            && features.contains(DeviceFpConfig::CORRECTLY_ROUNDED_DIVIDE_SQRT)
+        {
+            exact += " -cl-fp32-correctly-rounded-divide-sqrt";
+        }
         let properties = Properties {
             label: format!("opencl:{number}"),
             name: property!(id, Name).trim().to_string(),
             target,
             compute_units: (property!(id, MaxComputeUnits) as usize).max(1),
             has_f64: property!(id, Extensions).contains("cl_khr_fp64"),
+            memory: property!(id, GlobalMemSize) as usize,
+            max_allocation: property!(id, MaxMemAllocSize) as usize,
+            compiler: [property!(id, Name), property!(id, DriverVersion), exact.clone()].join(" "),
         };
-        let mut options = "-cl-std=CL1.2 -w".to_string();
-        if let Ok(DeviceInfoResult::SingleFpConfig(features)) =
-            core::get_device_info(id, DeviceInfo::SingleFpConfig)
-            && features.contains(DeviceFpConfig::CORRECTLY_ROUNDED_DIVIDE_SQRT)
-        {
-            options += " -cl-fp32-correctly-rounded-divide-sqrt";
-        }
         let on_platform = ContextProperties::new().platform(platform);
         let context =
             core::create_context(Some(&on_platform), &[id], None, None).map_err(driver_error)?;
-        Ok(OpenClDevice { id, context, properties, options })
+        Ok(OpenClDevice { id, context, properties, exact })
     }
 }
 
@@ -105,10 +123,14 @@ impl Device for OpenClDevice {
         Ok(Box::new(OpenClBuffer(memory.map_err(driver_error)?)))
     }
 
-    fn build(&self, source: &Source) -> Result<Box<dyn Program>> {
-        let program = core::create_program_with_source(&self.context, &[c_string(&source.text)?])
-            .map_err(driver_error)?;
-        core::build_program(&program, Some(&[self.id]), &c_string(&self.options)?, None, None)
+    fn build(&self, &Build { source, fast_math, image }: &Build<'_>) -> Result<Box<dyn Program>> {
+        let program = match image {
+            Some(image) => core::create_program_with_binary(&self.context, &[self.id], &[image]),
+            None => core::create_program_with_source(&self.context, &[c_string(&source.text)?]),
+        };
+        let program = program.map_err(driver_error)?;
+        let options = if fast_math { format!("{COMMON} {FAST}") } else { self.exact.clone() };
+        core::build_program(&program, Some(&[self.id]), &c_string(&options)?, None, None)
             .map_err(|log| Error::Build(log.to_string()))?;
         let kernel = core::create_kernel(&program, &source.name).map_err(driver_error)?;
         let max_group = match core::get_kernel_work_group_info(
@@ -119,7 +141,12 @@ impl Device for OpenClDevice {
             Ok(KernelWorkGroupInfoResult::WorkGroupSize(size)) => size,
             _ => source.group,
         };
-        Ok(Box::new(OpenClProgram { kernel: Mutex::new(kernel), group: source.group, max_group }))
+        Ok(Box::new(OpenClProgram {
+            kernel: Mutex::new(kernel),
+            group: source.group,
+            max_group,
+            program,
+        }))
     }
 
     fn queue(&self) -> Result<Box<dyn Queue>> {

@@ -6,9 +6,10 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex};
 
 use skel_codegen::{Dialect, Kernel, Source};
-use skel_device::Program;
+use skel_device::{Build, Program};
 
 use super::Accelerator;
+use super::cache::Entry;
 use crate::{Error, Result, lock};
 
 pub struct Built {
@@ -49,14 +50,31 @@ impl Accelerator {
                 });
             }
             dump(&source, target.dialect)?;
-            let program = self.device.build(&source).map_err(|error| self.error(error))?;
-            self.counters.compilations.add(1);
+            let program = self.load_or_compile(&source)?;
             // A kernel that needs many registers allows fewer threads than its device does.
             if source.group <= program.max_group().max(1) {
                 return Ok(Built { source, program });
             }
             target.max_group = program.max_group();
         }
+    }
+
+    fn load_or_compile(&self, source: &Source) -> Result<Box<dyn Program>> {
+        let _span = self.track.span("build", || source.name.clone());
+        let build = |image| self.device.build(&Build { source, fast_math: self.fast_math, image });
+        let (version, compiler) = (env!("CARGO_PKG_VERSION"), &self.properties().compiler);
+        let entry =
+            Entry::new(&format!("{version}\n{compiler}\n{}\n{}", self.fast_math, source.text));
+        let image = entry.as_ref().and_then(Entry::load);
+        if let Some(Ok(program)) = image.as_deref().map(|image| build(Some(image))) {
+            return Ok(program);
+        }
+        let program = build(None).map_err(|error| self.error(error))?;
+        self.counters.compilations.add(1);
+        if let Some((entry, image)) = entry.and_then(|entry| Some((entry, program.image()?))) {
+            entry.store(&image);
+        }
+        Ok(program)
     }
 }
 
@@ -74,4 +92,65 @@ fn dump(source: &Source, dialect: Dialect) -> Result<()> {
         folder.join(format!("{:.100}-{:08x}.{extension}", source.name, hasher.finish() as u32));
     crate::files::write_whole(&path, source.text.as_bytes())
         .map_err(|source| Error::Io { path, source })
+}
+
+#[cfg(test)]
+mod once {
+    use skel_codegen::{Node, Pass, Target};
+    use skel_device::{Buffer, Device, Properties, Queue};
+    use skel_ir::{Scalar, Type};
+
+    use super::*;
+    use crate::trace::Track;
+
+    /// No device that the tests can reach lacks `f64`.
+    struct WithoutF64(Properties);
+
+    impl Device for WithoutF64 {
+        fn properties(&self) -> &Properties {
+            &self.0
+        }
+        fn allocate(&self, _: usize) -> skel_device::Result<Box<dyn Buffer>> {
+            Err(skel_device::Error::OutOfMemory)
+        }
+        fn build(&self, _: &Build<'_>) -> skel_device::Result<Box<dyn Program>> {
+            Err(skel_device::Error::Build("it got to the compiler".to_string()))
+        }
+        fn queue(&self) -> skel_device::Result<Box<dyn Queue>> {
+            Err(skel_device::Error::OutOfMemory)
+        }
+    }
+
+    #[test]
+    fn a_device_without_f64_refuses_it_by_name() -> Result<()> {
+        let device = WithoutF64(Properties {
+            label: "opencl:7".to_string(),
+            name: "Modest GPU".to_string(),
+            target: Target::typical_gpu(Dialect::OpenCl),
+            compute_units: 1,
+            has_f64: false,
+            memory: 0,
+            max_allocation: 0,
+            compiler: String::new(),
+        });
+        let accelerator = Accelerator::new(
+            Box::new(device),
+            &Default::default(),
+            Arc::default(),
+            Track::new("test")?,
+        );
+        let complaint = |scalar| {
+            let item = Type::tuple([Type::Scalar(scalar)]);
+            let kernel = Kernel {
+                pass: Pass::Map,
+                input: Node::Elements(item.clone()),
+                item,
+                operator: None,
+            };
+            accelerator.build(&kernel).err().map(|error| error.to_string()).unwrap_or_default()
+        };
+        assert!(complaint(Scalar::F64).contains("`opencl:7` failed: Modest GPU has no `f64`"));
+        assert!(complaint(Scalar::F32).contains("it got to the compiler"));
+        Ok(())
+    }
 }

@@ -54,6 +54,7 @@ impl Lane {
         to: &Slice,
         count: usize,
     ) -> Result<()> {
+        let _span = self.owner.track.span("upload", || format!("{} bytes", count * format.size));
         self.owner.counters.bytes_uploaded.add(count * format.size);
         let send = |bytes: &[_]| {
             self.wait(|queue| queue.upload(bytes, to.memory.buffer(), to.start * format.size))
@@ -72,6 +73,7 @@ impl Lane {
         to: *mut u8,
         count: usize,
     ) -> Result<()> {
+        let _span = self.owner.track.span("download", || format!("{} bytes", count * format.size));
         self.owner.counters.bytes_downloaded.add(count * format.size);
         let receive = |bytes: &mut [_]| {
             self.wait(|queue| queue.download(from.memory.buffer(), from.start * format.size, bytes))

@@ -1,5 +1,6 @@
 //! A device with its own memory: its pool of buffers, its queues and its kernels.
 
+mod cache;
 mod kernels;
 mod lane;
 mod launch;
@@ -10,31 +11,40 @@ use std::sync::{Arc, Mutex};
 pub use lane::Lane;
 pub use launch::Launcher;
 pub use memory::{Allocation, Slice};
-use skel_device::{Buffer, Device, Properties, Queue};
+use skel_device::{Device, Properties, Queue};
 
-use crate::Error;
-use crate::pool::Pool;
 use crate::stats::Counters;
-
-const POOL_LIMIT: usize = 1 << 30;
+use crate::trace::Track;
+use crate::{Error, Options};
 
 pub struct Accelerator {
     // Dropped in this order, so that the device outlives what it made.
     kernels: kernels::Kernels,
-    buffers: Pool<usize, Box<dyn Buffer>>,
+    memory: memory::Budget,
     idle_lanes: Mutex<Vec<Box<dyn Queue>>>,
     device: Box<dyn Device>,
+    fast_math: bool,
     counters: Arc<Counters>,
+    track: Track,
 }
 
 impl Accelerator {
-    pub fn new(device: Box<dyn Device>, counters: Arc<Counters>) -> Arc<Self> {
+    pub fn new(
+        device: Box<dyn Device>,
+        options: &Options,
+        counters: Arc<Counters>,
+        track: Track,
+    ) -> Arc<Self> {
         Arc::new(Accelerator {
             kernels: Default::default(),
-            buffers: Pool::new(POOL_LIMIT),
+            memory: memory::Budget::new(
+                device.properties().memory.min(options.memory_limit.unwrap_or(usize::MAX)),
+            ),
             idle_lanes: Mutex::default(),
             device,
+            fast_math: options.fast_math,
             counters,
+            track,
         })
     }
 

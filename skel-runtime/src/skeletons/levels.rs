@@ -73,7 +73,11 @@ impl<T: Element> Climber<'_, T> {
         is_last: bool,
     ) -> Result<Vec<Run<T>>> {
         let (kernel, format) = (self.kernel(lane, Pass::Totals, input)?, Format::of::<T>());
-        let tile = kernel.tile(range.len());
+        // Somewhat smaller tiles cost less than leftovers do.
+        let (best, ends) =
+            (kernel.tile(range.len()), range.start | if is_last { 0 } else { range.end });
+        let fitting = 1 << (ends | best).trailing_zeros();
+        let tile = if fitting >= (best / 16).max(2) { fitting } else { best };
         let start = range.start.next_multiple_of(tile).min(range.end);
         let end = if is_last { range.end } else { (range.end / tile * tile).max(start) };
         let mut runs = Vec::new();

@@ -7,10 +7,11 @@ use skel_codegen::Pass;
 use skel_cpu::{Panic, Source, Work, loops};
 
 use crate::accelerator::{Lane, Launcher, Slice};
-use crate::distribution::{Part, for_each_part};
+use crate::distribution::Part;
 use crate::expr::plan_of;
 use crate::operand::Reader;
 use crate::plan::{Domain, Node, Plan, fault};
+use crate::schedule::Schedule;
 use crate::storage::Storage;
 use crate::{Element, Expr, Result};
 
@@ -63,17 +64,17 @@ fn fill<T: Element>(
 }
 
 /// What the CPU does with a part, given the place of its first output.
-pub type OnCpu<'a> = dyn Fn(&Work, *mut u8) -> Result<(), Panic> + Sync + 'a;
+pub type OnCpu<'a> = dyn Fn(&Work, *mut u8) -> std::result::Result<(), Panic> + Sync + 'a;
 
 /// Writes the value of a plan to each element of `output`.
 pub fn write_each(plan: &Plan, domain: &Domain, output: &Storage, on_cpu: &OnCpu) -> Result<()> {
+    let in_place = matches!(plan.nodes[0], Node::Output(_));
     let run = |_, part: &Part| match domain.context.accelerator(part.device) {
         None => write_on_host(&[plan], domain, output, &part.range, on_cpu),
         Some(accelerator) => {
             let mut lane = accelerator.lane()?;
             let kernel =
                 Launcher::new(&lane, part.device, Pass::Map, (output.format)(), plan, None)?;
-            let in_place = matches!(plan.nodes[0], Node::Output(_));
             write_on_device(&mut lane, output, part, in_place, |lane, place| {
                 // SAFETY: the part lies within the input, and `place` has room for it.
                 unsafe {
@@ -88,7 +89,8 @@ pub fn write_each(plan: &Plan, domain: &Domain, output: &Storage, on_cpu: &OnCpu
             })
         }
     };
-    for_each_part(&domain.parts(), &run).map(drop)
+    let (action, separate_output) = if in_place { ("update", None) } else { ("map", Some(output)) };
+    Schedule::new(domain, &[plan], separate_output)?.run(action, &run).map(drop)
 }
 
 /// Has the CPU write a range of `output`, from these plans.
@@ -101,7 +103,7 @@ pub fn write_on_host(
 ) -> Result<()> {
     plans.iter().try_for_each(|plan| plan.read_on_host(range))?;
     let start = output.reserve_on_host()?.wrapping_add(range.start * output.element.size());
-    let outcome = write(&domain.work(range), start);
+    let outcome = write(&domain.launch_on_cpu(range), start);
     output.note_write(None, range.clone(), outcome.is_err());
     outcome.map_err(|panic| fault(plans, panic))
 }

@@ -4,9 +4,10 @@ use skel_cpu::{Block, Forest};
 
 use super::levels::Climber;
 use super::operator::{Combination, combination};
-use crate::distribution::{Part, for_each_part};
+use crate::distribution::Part;
 use crate::operand::{Arguments, Function};
 use crate::plan::fault;
+use crate::schedule::Schedule;
 use crate::{Element, Expr, Result};
 
 #[doc(hidden)]
@@ -24,14 +25,17 @@ pub fn reduce<
 }
 
 fn total<T: Element>(call: &Combination<T>) -> Result<T> {
-    let blocks = for_each_part(&call.domain.parts(), &|_, part| match call
-        .domain
-        .context
-        .accelerator(part.device)
-    {
-        Some(accelerator) => Ok(Climber { call, part }.climb(&mut accelerator.lane()?)?.blocks()),
-        None => blocks_on_cpu(call, part),
-    })?;
+    let blocks =
+        Schedule::new(&call.domain, &call.plans(), None)?.run("reduce", &|_, part| match call
+            .domain
+            .context
+            .accelerator(part.device)
+        {
+            Some(accelerator) => {
+                Ok(Climber { call, part }.climb(&mut accelerator.lane()?)?.blocks())
+            }
+            None => blocks_on_cpu(call, part),
+        })?;
     let mut forest = Forest::default();
     blocks.iter().try_for_each(|blocks| call.extend(&mut forest, blocks))?;
     call.on_host(|operator| forest.total(operator).unwrap_or(call.identity))
@@ -40,7 +44,8 @@ fn total<T: Element>(call: &Combination<T>) -> Result<T> {
 pub fn blocks_on_cpu<T: Element>(call: &Combination<T>, part: &Part) -> Result<Vec<Block<T>>> {
     call.input.read_on_host(&part.range)?;
     // SAFETY: the part lies within the input, and is current on the host.
-    let blocks =
-        unsafe { skel_cpu::reduce(&call.domain.work(&part.range), call.source, call.operator) };
+    let blocks = unsafe {
+        skel_cpu::reduce(&call.domain.launch_on_cpu(&part.range), call.source, call.operator)
+    };
     blocks.map_err(|panic| fault(&call.plans(), panic))
 }

@@ -6,8 +6,8 @@ use super::levels::Climber;
 use super::map::{write_on_device, write_on_host};
 use super::operator::{Combination, combination};
 use super::reduce::blocks_on_cpu;
-use crate::distribution::for_each_part;
 use crate::operand::{Arguments, Function};
+use crate::schedule::Schedule;
 use crate::storage::Storage;
 use crate::{Element, Expr, Result, Shape};
 
@@ -26,17 +26,21 @@ macro_rules! scans {
 scans!(scan: true, scan_exclusive: false);
 
 fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storage> {
-    let (domain, parts) = (&call.domain, call.domain.parts());
-    let reduced =
-        for_each_part(&parts, &|position, part| match domain.context.accelerator(part.device) {
-            Some(accelerator) => {
-                let levels = Climber { call, part }.climb(&mut accelerator.lane()?)?;
-                Ok((levels.blocks(), Some(levels)))
-            }
-            // The CPU scans in one pass, and no part needs the total of the last.
-            None if position + 1 == parts.len() => Ok((Vec::new(), None)),
-            None => Ok((blocks_on_cpu(call, part)?, None)),
-        })?;
+    let (domain, plans, output) = (&call.domain, call.plans(), call.domain.new_output::<T>());
+    let schedule = Schedule::new(domain, &plans, Some(&output))?;
+    let parts = &schedule.parts;
+    let reduced = schedule.run("reduce", &|position, part| match domain
+        .context
+        .accelerator(part.device)
+    {
+        Some(accelerator) => {
+            let levels = Climber { call, part }.climb(&mut accelerator.lane()?)?;
+            Ok((levels.blocks(), Some(levels)))
+        }
+        // The CPU scans in one pass, and no part needs the total of the last.
+        None if position + 1 == parts.len() => Ok((Vec::new(), None)),
+        None => Ok((blocks_on_cpu(call, part)?, None)),
+    })?;
     let mut before = vec![Forest::default()];
     for (blocks, _) in &reduced[..parts.len().saturating_sub(1)] {
         let mut forest = before[before.len() - 1].clone();
@@ -44,8 +48,7 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
         before.push(forest);
     }
 
-    let output = domain.new_output::<T>();
-    for_each_part(&parts, &|position, part| match domain
+    schedule.run("scan", &|position, part| match domain
         .context
         .accelerator(part.device)
         .zip(reduced[position].1.as_ref())
@@ -61,11 +64,12 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
                 )
             })
         }
-        None => write_on_host(&call.plans(), domain, &output, &part.range, &|work, start| {
+        None => write_on_host(&plans, domain, &output, &part.range, &|work, start| {
             let from = (before[position].clone(), Prefix { inclusive, identity: call.identity });
             // SAFETY: the input is current on the host, and the new output has room for the work.
             unsafe { skel_cpu::scan(work, call.source, call.operator, from, start.cast()) }
         }),
     })?;
+    drop(schedule);
     Ok(output)
 }

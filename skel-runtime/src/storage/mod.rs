@@ -136,15 +136,56 @@ impl Storage {
             Distribution::Copy => {
                 (0..devices).map(|device| Part { device, range: 0..self.len }).collect()
             }
-            _ => distribution.parts(self.len, devices),
+            _ => distribution.parts(self.len, &self.context),
         };
-        for Part { device, range } in parts {
+        for Part { device, range } in parts.clone() {
             match self.context.accelerator(device) {
                 Some(_) => drop(self.read_on(device, range)?),
                 None => drop(self.read_on_host(range)?),
             }
         }
+        // The parts cover all elements, so what lies outside them is a spare copy.
+        let is_wanted = |piece: &Piece| {
+            parts.iter().any(|part| {
+                part.device == piece.device
+                    && part.range.start < piece.range.end
+                    && piece.range.start < part.range.end
+            })
+        };
+        lock(&self.copies).pieces.retain(is_wanted);
         self.distribution = Some(distribution);
+        Ok(())
+    }
+
+    pub fn is_current_on(&self, device: usize, range: &Range<usize>) -> bool {
+        lock(&self.copies)
+            .pieces
+            .iter()
+            .any(|piece| piece.device == device && piece.current.contains(range))
+    }
+
+    /// Frees a device's buffers within a range, after saving what only they hold.
+    pub fn evict(&self, device: usize, range: &Range<usize>) -> Result<()> {
+        let mut copies = lock(&self.copies);
+        let goes = |piece: &Piece| {
+            piece.device == device
+                && range.start <= piece.range.start
+                && piece.range.end <= range.end
+                && Arc::strong_count(&piece.memory) == 1
+        };
+        // Decided once, since another thread may let go of a piece at any time.
+        let doomed: Vec<bool> = copies.pieces.iter().map(goes).collect();
+        let held = copies
+            .pieces
+            .iter()
+            .zip(&doomed)
+            .filter(|(_, goes)| **goes)
+            .fold(RangeSet::default(), |all, (piece, _)| all.union(&piece.current));
+        if !held.is_empty() {
+            self.fetch_to_host(&mut copies, &held)?;
+        }
+        let mut doomed = doomed.into_iter();
+        copies.pieces.retain(|_| doomed.next() == Some(false));
         Ok(())
     }
 

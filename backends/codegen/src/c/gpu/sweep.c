@@ -36,8 +36,8 @@ KERNEL NAME(PARAMETERS) {
     if (flags & INCLUSIVE) {
         UNROLL for (u32 k = 0; k + 1 < RUN; k++) items.at[k] = items.at[k + 1];
         if (THREAD + 1 < GROUP) items.at[RUN - 1] = nodes[THREAD + 1];
-        if (tile == 1) items.at[0] = arguments.prefixes[GROUP_ID + 1];
-        else if (THREAD + 1 == GROUP) items.at[RUN - 1] = arguments.prefixes[GROUP_ID + 1];
+        UNROLL for (u32 k = 0; k < RUN; k++)
+            if (THREAD * RUN + k + 1 == tile) items.at[k] = arguments.prefixes[GROUP_ID + 1];
     }
     store_items(&items, arguments.output + start, size, stage);
 }

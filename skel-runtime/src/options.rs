@@ -1,0 +1,22 @@
+//! How to open a context.
+
+/// The settings of [`Context::with`](crate::Context::with).
+///
+/// ```
+/// let mut options = skel::Options::default();
+/// options.fast_math = true;
+/// let ctx = skel::Context::with(&options)?;
+/// # skel::Result::Ok(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The devices, as for [`Context::select`](crate::Context::select). With `None`, they are
+    /// those of [`Context::new`](crate::Context::new).
+    pub devices: Option<String>,
+    /// Lets CUDA and OpenCL contract `a * b + c`, flush subnormals, and approximate division and
+    /// square roots. Results then differ between devices. The CPU is not affected.
+    pub fast_math: bool,
+    /// The most bytes to use on each CUDA or OpenCL device. Larger inputs are streamed.
+    pub memory_limit: Option<usize>,
+}

@@ -1,0 +1,192 @@
+//! Cuts a call into parts, and runs them on all devices at once.
+//!
+//! A device gets several parts if they would not fit in its memory together, or if they have far
+//! to travel. Two threads then take them in turns, so that one's transfers overlap with the
+//! other's kernels.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+
+use skel_codegen::Schedule::Gpu;
+
+use crate::accelerator::{Accelerator, Slice};
+use crate::distribution::Part;
+use crate::plan::{Domain, Plan};
+use crate::storage::Storage;
+use crate::{Distribution, Error, Result, lock};
+
+/// Its transfer takes milliseconds, which hides the fixed cost of a launch.
+const PIECE_BYTES: usize = 32 << 20;
+const THREADS_FOR_A_DEVICE: usize = 2;
+/// As a main thread has, since these threads run compilers and the user's functions.
+const STACK_BYTES: usize = 8 << 20;
+
+pub struct Schedule<'a> {
+    domain: &'a Domain<'a>,
+    plans: &'a [&'a Plan<'a>],
+    /// What has an element for each index: inputs and output.
+    streams: Vec<&'a Storage>,
+    /// In the order of their indices.
+    pub parts: Vec<Part>,
+    /// The devices that keep nothing of a part once it is done.
+    streaming: Vec<usize>,
+    /// Keeps the room on the other devices.
+    reserved: Vec<Slice>,
+}
+
+impl<'a> Schedule<'a> {
+    pub fn new(
+        domain: &'a Domain<'a>,
+        plans: &'a [&'a Plan<'a>],
+        output: Option<&'a Storage>,
+    ) -> Result<Self> {
+        let parts =
+            domain.distribution.unwrap_or(&Distribution::Block).parts(domain.len, domain.context);
+        let mut schedule = Schedule {
+            domain,
+            plans,
+            streams: Vec::new(),
+            parts,
+            streaming: Vec::new(),
+            reserved: Vec::new(),
+        };
+        if schedule.parts.iter().all(|part| domain.context.accelerator(part.device).is_none()) {
+            return Ok(schedule);
+        }
+        schedule.streams = plans.iter().flat_map(|plan| plan.inputs()).chain(output).collect();
+        for part in std::mem::take(&mut schedule.parts) {
+            let step = match domain.context.accelerator(part.device) {
+                Some(accelerator) => schedule.make_room(accelerator, &part)?,
+                None => None,
+            };
+            let Some(step) = step else {
+                schedule.parts.push(part);
+                continue;
+            };
+            // At multiples of the step, so that reduce and scan work in whole tiles.
+            let Part { device, range } = part;
+            let starts = (range.start / step * step..range.end).step_by(step);
+            schedule.parts.extend(starts.map(|start| Part {
+                device,
+                range: start.max(range.start)..(start + step).min(range.end),
+            }));
+        }
+        Ok(schedule)
+    }
+
+    /// Gives the length of the pieces, if the part is to be cut.
+    fn make_room(
+        &mut self,
+        accelerator: &Accelerator,
+        Part { device, range }: &Part,
+    ) -> Result<Option<usize>> {
+        self.plans.iter().try_for_each(|plan| plan.read_slices_on(*device))?;
+        let index_bytes: usize = self.streams.iter().map(|stream| (stream.format)().size).sum();
+        let step = |bytes: usize| 1 << (bytes.min(PIECE_BYTES) / index_bytes.max(1)).max(1).ilog2();
+        let places = self.streams.iter().map(|stream| stream.reserve_on(*device, range.clone()));
+        match places.collect::<Result<Vec<Slice>>>() {
+            Ok(places) => {
+                self.reserved.extend(places);
+                let step = step(accelerator.memory_limit() / 16);
+                let must_travel = || {
+                    self.plans
+                        .iter()
+                        .flat_map(|plan| plan.inputs())
+                        .any(|input| !input.is_current_on(*device, range))
+                };
+                // On a CPU, copies and kernels would only compete for the same cores.
+                let overlaps = accelerator.properties().target.schedule == Gpu
+                    && range.len() / 2 >= step
+                    && must_travel();
+                Ok(overlaps.then_some(step))
+            }
+            Err(Error::OutOfMemory { .. }) => {
+                for stream in &self.streams {
+                    stream.reserve_on_host()?;
+                    stream.evict(*device, range)?;
+                }
+                self.streaming.push(*device);
+                let room = accelerator.free_memory().min(accelerator.properties().max_allocation);
+                Ok(Some(step(room / (2 * THREADS_FOR_A_DEVICE))))
+            }
+            Err(other) => Err(other),
+        }
+    }
+
+    /// Calls `run` with each part and its position, and gives the results in that order. After a
+    /// failure, it starts no more parts, but waits for those under way.
+    pub fn run<R: Send>(
+        &self,
+        action: &'static str,
+        run: &(dyn Fn(usize, &Part) -> Result<R> + Sync),
+    ) -> Result<Vec<R>> {
+        let run_one = |position: usize| {
+            let part = &self.parts[position];
+            let names = || {
+                self.plans
+                    .iter()
+                    .flat_map(|plan| plan.functions())
+                    .map(|define| define().syntax.name)
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
+            let _span = self.domain.context.0.devices[part.device].track.span(action, names);
+            let result = run(position, part)?;
+            if self.streaming.contains(&part.device) {
+                self.streams
+                    .iter()
+                    .try_for_each(|stream| stream.evict(part.device, &part.range))?;
+            }
+            Ok(result)
+        };
+        if self.parts.len() == 1 {
+            return Ok(vec![run_one(0)?]);
+        }
+        let results = Mutex::new(Vec::new());
+        self.share_out(&|position| {
+            let result = run_one(position);
+            let succeeded = result.is_ok();
+            lock(&results).push((position, result));
+            succeeded
+        });
+        let mut results = std::mem::take(&mut *lock(&results));
+        results.sort_by_key(|result| result.0);
+        results.into_iter().map(|result| result.1).collect()
+    }
+
+    fn share_out(&self, run: &(dyn Fn(usize) -> bool + Sync)) {
+        let (mut queues, mut first, failed) = (Vec::new(), 0, AtomicBool::new(false));
+        for parts in self.parts.chunk_by(|a, b| a.device == b.device) {
+            queues.push((first, AtomicUsize::new(0), parts));
+            first += parts.len();
+        }
+        let work = |(first, next, parts): &(usize, AtomicUsize, &[Part])| {
+            while let Some(number) = Some(next.fetch_add(1, Relaxed))
+                .filter(|&number| number < parts.len() && !failed.load(Relaxed))
+            {
+                failed.fetch_or(!run(first + number), Relaxed);
+            }
+        };
+        std::thread::scope(|scope| {
+            let mut own = Vec::new();
+            for queue @ (_, _, parts) in &queues {
+                // A worker of the CPU's pool that waited for a thread could starve that thread.
+                let stays = self.domain.context.accelerator(parts[0].device).is_none()
+                    && (own.is_empty()
+                        || skel_cpu::is_worker()
+                        || self.domain.work(&parts[0].range).worthwhile_threads() == 0);
+                for _ in 0..parts.len().min(THREADS_FOR_A_DEVICE) {
+                    if stays
+                        || std::thread::Builder::new()
+                            .stack_size(STACK_BYTES)
+                            .spawn_scoped(scope, || work(queue))
+                            .is_err()
+                    {
+                        own.push(queue);
+                    }
+                }
+            }
+            own.into_iter().for_each(work);
+        });
+    }
+}

@@ -1,0 +1,128 @@
+//! Reports what each device does: as `tracing` spans, and in the file that `SKEL_TRACE` names.
+//!
+//! The file is in Chrome's trace event format, which Perfetto opens. Times are the host's.
+
+use std::fs::File;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use tracing::span::EnteredSpan;
+
+use crate::{Error, Result, lock};
+
+/// Stands at the end after every event, so that the file is complete whenever the program ends.
+const END: &str = "\n]\n";
+
+struct Timeline {
+    file: Mutex<File>,
+    start: Instant,
+    tracks: AtomicUsize,
+}
+
+impl Timeline {
+    /// All contexts of a process share one.
+    fn shared() -> Result<Option<&'static Timeline>> {
+        static TIMELINE: Mutex<Option<&Timeline>> = Mutex::new(None);
+        let mut timeline = lock(&TIMELINE);
+        if let (None, Some(path)) =
+            (*timeline, std::env::var_os("SKEL_TRACE").filter(|path| !path.is_empty()))
+        {
+            let file =
+                File::create(&path).and_then(|mut file| write!(file, "[{END}").map(|()| file));
+            let file =
+                Mutex::new(file.map_err(|source| Error::Io { path: PathBuf::from(path), source })?);
+            *timeline = Some(Box::leak(Box::new(Timeline {
+                file,
+                start: Instant::now(),
+                tracks: 0.into(),
+            })));
+        }
+        Ok(*timeline)
+    }
+
+    fn add(&self, fields: &str) {
+        let append = |file: &mut File| -> io::Result<()> {
+            let comma = if file.seek(SeekFrom::End(-(END.len() as i64)))? > 1 { "," } else { "" };
+            file.write_all(format!("{comma}\n{{{fields}}}{END}").as_bytes())
+        };
+        if let Err(error) = append(&mut lock(&self.file)) {
+            tracing::warn!(%error, "an event is missing from the file of SKEL_TRACE");
+        }
+    }
+}
+
+/// One device's lane in the timeline.
+#[derive(Clone)]
+pub struct Track {
+    /// A device's label, which needs no escaping.
+    device: Arc<str>,
+    timeline: Option<(&'static Timeline, usize)>,
+}
+
+impl Track {
+    pub fn new(device: &str) -> Result<Track> {
+        let timeline = Timeline::shared()?.map(|timeline| {
+            let number = timeline.tracks.fetch_add(1, Relaxed) + 1;
+            timeline.add(&format!(
+                r#""ph":"M","name":"process_name","pid":{number},"args":{{"name":"{device}"}}"#
+            ));
+            (timeline, number)
+        });
+        Ok(Track { device: device.into(), timeline })
+    }
+
+    /// Lasts until it is dropped. `subject` gives identifiers or numbers, if anything is listening.
+    pub fn span(&self, action: &'static str, subject: impl Fn() -> String) -> Span {
+        Span {
+            _entered: tracing::info_span!(
+                "skel",
+                device = &*self.device,
+                action,
+                subject = subject()
+            )
+            .entered(),
+            event: self.timeline.map(|(timeline, track)| {
+                (timeline, track, format!("{action} {}", subject()), Instant::now())
+            }),
+        }
+    }
+}
+
+pub struct Span {
+    _entered: EnteredSpan,
+    event: Option<(&'static Timeline, usize, String, Instant)>,
+}
+
+impl Drop for Span {
+    fn drop(&mut self) {
+        if let Some((timeline, track, name, start)) = &self.event {
+            let [at, duration] =
+                [*start - timeline.start, start.elapsed()].map(|time| time.as_secs_f64() * 1e6);
+            let thread = THREAD.with(|thread| thread.0);
+            timeline.add(&format!(r#""ph":"X","name":"{name}","pid":{track},"tid":{thread},"ts":{at:.3},"dur":{duration:.3}"#));
+        }
+    }
+}
+
+/// The least number that no living thread has, so that short-lived threads share a row.
+struct ThreadNumber(usize);
+
+static TAKEN: Mutex<Vec<usize>> = Mutex::new(Vec::new());
+
+thread_local! {
+    static THREAD: ThreadNumber = {
+        let mut taken = lock(&TAKEN);
+        let number = (1..=taken.len()).find(|number| !taken.contains(number)).unwrap_or(taken.len() + 1);
+        taken.push(number);
+        ThreadNumber(number)
+    };
+}
+
+impl Drop for ThreadNumber {
+    fn drop(&mut self) {
+        lock(&TAKEN).retain(|&number| number != self.0);
+    }
+}
