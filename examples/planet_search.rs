@@ -97,7 +97,8 @@ fn read(path: &std::path::Path) -> Result<Vec<Observation>, Box<dyn Error>> {
     let text = encoding_rs::UTF_8.decode(&bytes).0.replace("\r\n", "\n");
     let mut observations = Vec::new();
     for (number, line) in (1..).zip(text.split(['\n', '\r'])) {
-        let row = line.split('#').next().unwrap_or("").trim().trim_matches([',', ';', '\u{1a}']);
+        let row =
+            line.split('#').next().unwrap_or("").trim().trim_end_matches([',', ';', '\u{1a}']);
         let problem = || {
             format!("line {number}: expected time, velocity and a positive error, not `{row:.80}`")
         };

@@ -34,6 +34,7 @@ mod control;
 mod floats;
 #[path = "../harness/mod.rs"]
 mod harness;
+mod idioms;
 mod integers;
 mod iterators;
 mod names;

@@ -25,6 +25,8 @@ impl Body<'_> {
             }
             Syntax::Deref(reference) => match self.value(reference)? {
                 reference if reference.ty.target().is_some() => Ok(self.deref(reference)),
+                // `min`, `max` and `clamp` of references to numbers give the number itself.
+                number if number.ty.scalar().is_some() => Ok(self.materialise(number, false)),
                 _ => self.refuse("it uses `*` through `Deref`; name the field instead"),
             },
             _ => {
