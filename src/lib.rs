@@ -34,7 +34,7 @@ pub mod random;
 #[doc(hidden)]
 pub use skel_runtime::__private;
 pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
-pub use skel_runtime::{DeviceInfo, Options, devices};
+pub use skel_runtime::{DeviceInfo, Matrix, Options, View, ViewMut, devices};
 pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector};
 
 /// Makes a function a skeleton. It stays a plain function, and gains a type of the same name whose
@@ -47,6 +47,9 @@ pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector
 /// | `update` | `fn f(x: &mut T, …)` | `f::update(&mut xs, …)` | `Result<()>` |
 /// | `reduce` | `fn f(a: T, b: T, …) -> T` | `f::reduce(xs, …)` | `Result<T>` |
 /// | `scan` | the same | `f::scan(xs, …)`, `f::scan_exclusive(xs, …)` | `Result<Vector<T>>` |
+///
+/// On a [`Matrix`], `reduce` also gives `f::reduce_rows` and `f::reduce_columns`, and `scan` gives
+/// `f::scan_rows` and `f::scan_columns`.
 ///
 /// `reduce` and `scan` need an associative function and its `identity = …`. They keep the order of
 /// its operands, unless it is declared `commutative`.
@@ -95,7 +98,7 @@ pub use skel_macros::Element;
 /// What most programs need.
 pub mod prelude {
     pub use crate::{
-        Context, Distribution, Element, Expr, Integer, Real, Vector, device, skeleton,
+        Context, Distribution, Element, Expr, Integer, Matrix, Real, Vector, device, skeleton,
     };
 }
 

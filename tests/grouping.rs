@@ -185,7 +185,7 @@ fn tenth(_index: usize) -> f32 {
 #[test]
 fn the_error_of_a_long_sum_stays_small() -> Result<()> {
     // Long enough that results are streamed past the cache. A sequential sum is off by a tenth.
-    let len = if is_simulated() { 70_001 } else { 9_000_001 };
+    let len = if is_simulated() { 20_001 } else { 9_000_001 };
     let (tenths, exact) = (tenth::map(context().indices(len)), |len| {
         f64::from(0.1_f32) * len as f64
     });

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use crate::accelerator::Accelerator;
 use crate::distribution::check_weights;
-use crate::operand::Indices;
+use crate::indices::Indices;
 use crate::select;
 use crate::stats::Counters;
 use crate::storage::HostPool;
 use crate::trace::Track;
-use crate::{DeviceInfo, Element, Expr, Options, Result, Stats, Vector};
+use crate::{DeviceInfo, Element, Expr, Matrix, Options, Result, Stats, Vector};
 
 /// A set of devices. It is a cheap handle: clones share the devices, their kernels and their
 /// memory, and any thread may use one.
@@ -124,7 +124,36 @@ impl Context {
     /// # skel::Result::Ok(())
     /// ```
     pub fn indices(&self, len: usize) -> impl Expr<Item = usize, Shape = usize> + use<> {
-        Indices { context: self.clone(), len }
+        Indices { context: self.clone(), shape: len }
+    }
+
+    /// Takes over the elements, row after row, as [`vector`](Self::vector) does.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are `rows * columns` of them.
+    pub fn matrix<T: Element>(
+        &self,
+        rows: usize,
+        columns: usize,
+        elements: Vec<T>,
+    ) -> Result<Matrix<T>> {
+        Matrix::from_vec(self, rows, columns, elements)
+    }
+
+    /// Each `(row, column)` of a matrix of this size. They take no memory.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// assert_eq!(Context::new()?.indices_2d(2, 1).to_vec()?, [(0, 0), (1, 0)]);
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn indices_2d(
+        &self,
+        rows: usize,
+        columns: usize,
+    ) -> impl Expr<Item = (usize, usize), Shape = (usize, usize)> + use<> {
+        Indices { context: self.clone(), shape: (rows, columns) }
     }
 
     /// What this context and its clones have done so far.

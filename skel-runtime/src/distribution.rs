@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::{Context, Error, Result};
 
-/// Where the elements of a container live. It never changes a result.
+/// Where the elements of a container live; a matrix is cut between rows. It never changes a result.
 ///
 /// ```
 /// use skel::prelude::*;
@@ -31,6 +31,13 @@ pub enum Distribution {
 pub struct Part {
     pub device: usize,
     pub range: Range<usize>,
+}
+
+impl Part {
+    /// The same part in other units.
+    pub fn scaled(&self, scale: impl Fn(usize) -> usize) -> Part {
+        Part { device: self.device, range: scale(self.range.start)..scale(self.range.end) }
+    }
 }
 
 impl Distribution {

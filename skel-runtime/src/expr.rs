@@ -6,11 +6,12 @@ use crate::element::Format;
 use crate::plan::Plan;
 use crate::skeletons::{evaluate, evaluate_into};
 use crate::storage::Storage;
-use crate::{Argument, Dialect, Element, Result, Vector};
+use crate::window::Window;
+use crate::{Argument, Dialect, Element, Matrix, Result, Vector};
 
 /// A value for each index, computed when something needs it.
 ///
-/// `&Vector<T>`, [`Context::indices`](crate::Context::indices) and the results of `map` and `zip`
+/// `&Vector<T>`, `&Matrix<T>`, views, [`Context::indices`](crate::Context::indices) and the results of `map` and `zip`
 /// are expressions. Nested ones run as one kernel, with no vector between them.
 ///
 /// ```
@@ -57,7 +58,7 @@ pub trait Expr: Argument<Self::Item> {
     ///
     /// As [`eval`](Self::eval). Each element of `output` is then valid, but may have any value.
     fn eval_into(&self, output: &mut impl Target<Item = Self::Item>) -> Result<()> {
-        evaluate_into(self, output.storage())
+        evaluate_into(self, output.target())
     }
 
     /// Computes the values, and brings them to the host.
@@ -87,7 +88,8 @@ pub(crate) fn plan_of<E: Expr>(expr: &E) -> Plan<'_> {
     plan
 }
 
-/// How the values of an [`Expr`] are arranged: `usize` for those of a vector.
+/// How the values of an [`Expr`] are arranged: `usize` for those of a vector, and `(usize, usize)`
+/// for those of a matrix.
 pub trait Shape {
     /// What holds values of this shape.
     type Container<T: Element>;
@@ -104,6 +106,14 @@ impl Shape for usize {
     }
 }
 
+impl Shape for (usize, usize) {
+    type Container<T: Element> = Matrix<T>;
+
+    fn contain<T: Element>(storage: Storage) -> Matrix<T> {
+        Matrix(Vector::new(storage))
+    }
+}
+
 /// A container that a skeleton can write to.
 ///
 /// # Safety
@@ -111,11 +121,11 @@ impl Shape for usize {
 /// Only this crate may implement it.
 #[diagnostic::on_unimplemented(
     message = "a skeleton cannot write to `{Self}`",
-    note = "pass `&mut` of a `Vector`"
+    note = "pass `&mut` of a `Vector`, a `Matrix` or a `ViewMut`"
 )]
 pub unsafe trait Target {
     /// The type of its elements.
     type Item: Element;
     #[doc(hidden)]
-    fn storage(&mut self) -> &Storage;
+    fn target(&mut self) -> Window<'_>;
 }

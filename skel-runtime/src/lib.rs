@@ -14,6 +14,8 @@ mod element;
 mod error;
 mod expr;
 mod files;
+mod indices;
+mod matrix;
 mod operand;
 mod options;
 mod plan;
@@ -25,6 +27,8 @@ mod stats;
 mod storage;
 mod trace;
 mod vector;
+mod view;
+mod window;
 mod witness;
 
 pub use context::Context;
@@ -33,11 +37,13 @@ pub use distribution::Distribution;
 pub use element::{Element, Integer, Real};
 pub use error::{Error, Result};
 pub use expr::{Expr, Shape, Target};
+pub use matrix::Matrix;
 pub use operand::{Argument, SliceArgument};
 pub use options::Options;
 pub use skel_codegen::Dialect;
 pub use stats::Stats;
 pub use vector::Vector;
+pub use view::{View, ViewMut};
 
 /// What generated code needs. It may change in any release.
 #[doc(hidden)]
@@ -50,6 +56,7 @@ pub mod __private {
     };
     pub use crate::operand::{Call, Function, Whole};
     pub use crate::skeletons::{reduce, scan, scan_exclusive, update};
+    pub use crate::skeletons::{reduce_columns, reduce_rows, scan_columns, scan_rows};
     pub use crate::witness::*;
 }
 

@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 use skel_ir::Define;
 
 use crate::plan::{Node, Plan, Uniform};
-use crate::{Context, Element, Expr, Shape, Vector};
+use crate::window::Window;
+use crate::{Element, Expr, Matrix, Shape, Vector, View, ViewMut};
 
 /// What a further parameter of type `T` takes: one value for all elements, or an [`Expr`] with a
 /// value for each.
@@ -24,17 +25,15 @@ pub unsafe trait Argument<T>: Clone + Send + Sync {
     fn reader_from(&self, start: usize) -> Self::Reader;
 }
 
-/// What a `&[T]` parameter takes: a `&Vector<T>`, all of which the function sees.
-pub trait SliceArgument<T>: Clone + Send + Sync {
+/// What a `&[T]` parameter takes: a `&Vector<T>`, a view of one, or a `&Matrix<T>` row after row.
+/// The function sees all of it.
+///
+/// # Safety
+///
+/// Only this crate may implement it.
+pub unsafe trait SliceArgument<T>: Clone + Send + Sync {
     #[doc(hidden)]
-    fn whole(&self) -> &Vector<T>;
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Element> SliceArgument<T> for &Vector<T> {
-    fn whole(&self) -> &Vector<T> {
-        self
-    }
+    fn whole(&self) -> Window<'_>;
 }
 
 /// A user's function, with its arguments as a list `(A, (B, ()))`.
@@ -141,24 +140,45 @@ macro_rules! uniform {
 }
 uniform!(T, &T);
 
-// SAFETY: the reader reads the elements that the plan names.
-#[diagnostic::do_not_recommend]
-unsafe impl<T: Element> Argument<T> for &Vector<T> {
-    type Reader = *const T;
-    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
-        plan.nodes.push(Node::Elements(&self.storage));
-    }
-    #[inline(always)]
-    fn reader_from(&self, start: usize) -> *const T {
-        self.storage.host_start().cast::<T>().wrapping_add(start)
-    }
-}
+/// Makes containers and views inputs, and those of one dimension slices too.
+macro_rules! containers {
+    ($([$($generics:tt)*] $ty:ty: $shape:ty;)*) => {$(
+        // SAFETY: the reader reads the elements that the plan names.
+        #[diagnostic::do_not_recommend]
+        unsafe impl<T: Element, $($generics)*> Argument<T> for $ty {
+            type Reader = *const T;
+            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
+                plan.nodes.push(Node::Elements(self.window()));
+            }
+            #[inline(always)]
+            fn reader_from(&self, start: usize) -> *const T {
+                self.window().on_host(start)
+            }
+        }
 
-#[diagnostic::do_not_recommend]
-impl<T: Element> Expr for &Vector<T> {
-    type Item = T;
-    type Shape = usize;
+        #[diagnostic::do_not_recommend]
+        impl<T: Element, $($generics)*> Expr for $ty {
+            type Item = T;
+            type Shape = $shape;
+        }
+    )*};
+    ($($ty:ty),*) => {$(
+        // SAFETY: the window has no gaps, and holds elements of `T`.
+        #[diagnostic::do_not_recommend]
+        unsafe impl<T: Element> SliceArgument<T> for $ty {
+            fn whole(&self) -> Window<'_> {
+                self.window()
+            }
+        }
+    )*};
 }
+containers! {
+    [] &Vector<T>: usize;
+    [] &Matrix<T>: (usize, usize);
+    [S: Shape] View<'_, T, S>: S;
+    [S: Shape] &ViewMut<'_, T, S>: S;
+}
+containers!(&Vector<T>, &Matrix<T>, View<'_, T, usize>, &ViewMut<'_, T, usize>);
 
 impl<T: Copy> Reader<T> for *const T {
     #[inline(always)]
@@ -187,47 +207,17 @@ pub struct Whole<S>(pub S);
 unsafe impl<T: Element, S: SliceArgument<T>> Argument<*const [T]> for Whole<S> {
     type Reader = Repeat<*const [T]>;
     fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
-        plan.nodes.push(Node::Whole(&self.0.whole().storage));
+        plan.nodes.push(Node::Whole(self.0.whole()));
     }
     #[inline(always)]
     fn reader_from(&self, _: usize) -> Self::Reader {
-        let storage = &self.0.whole().storage;
-        Repeat(std::ptr::slice_from_raw_parts(storage.host_start().cast(), storage.len))
-    }
-}
-
-#[derive(Clone)]
-pub struct Indices {
-    pub context: Context,
-    pub len: usize,
-}
-
-// SAFETY: the reader needs nothing.
-#[diagnostic::do_not_recommend]
-unsafe impl Argument<usize> for Indices {
-    type Reader = Count;
-    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
-        plan.nodes.push(Node::Indices(&self.context, self.len));
-    }
-    #[inline(always)]
-    fn reader_from(&self, start: usize) -> Count {
-        Count(start)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl Expr for Indices {
-    type Item = usize;
-    type Shape = usize;
-}
-
-#[derive(Clone, Copy)]
-pub struct Count(usize);
-
-impl Reader<usize> for Count {
-    #[inline(always)]
-    unsafe fn read(&self, offset: usize) -> usize {
-        self.0 + offset
+        let window = self.0.whole();
+        // An empty view may start beyond its storage.
+        let (start, len) = (window.on_host::<T>(0).cast_const(), window.extent.count());
+        Repeat(std::ptr::slice_from_raw_parts(
+            if len == 0 { std::ptr::dangling() } else { start },
+            len,
+        ))
     }
 }
 

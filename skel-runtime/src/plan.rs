@@ -10,8 +10,10 @@ use skel_ir::lower::Lowering;
 use skel_ir::{Define, Definition};
 
 use crate::accelerator::Slice;
+use crate::distribution::Part;
 use crate::element::Format;
 use crate::storage::Storage;
+use crate::window::{Extent, Window};
 use crate::{Context, Distribution, Element, Error, Result};
 
 /// The nodes of an expression, each after its arguments.
@@ -22,15 +24,16 @@ pub struct Plan<'a> {
 
 pub(crate) enum Node<'a> {
     /// One element for each index.
-    Elements(&'a Storage),
+    Elements(Window<'a>),
     /// The same, changed in place.
-    Output(&'a Storage),
+    Output(Window<'a>),
     /// One element for each index from the given one on, in a device's scratch memory.
     Totals(Slice, usize, &'static Format),
-    Indices(&'a Context, usize),
+    /// The index itself, or in a grid its row and column.
+    Indices(&'a Context, Extent),
     Uniform(Uniform<'a>),
     /// All elements, as a slice.
-    Whole(&'a Storage),
+    Whole(Window<'a>),
     /// An operand of an operator.
     Operand(usize),
     /// A function, and the number of its arguments.
@@ -68,18 +71,39 @@ impl<'a> Uniform<'a> {
 /// What the operands of a call agree on.
 pub(crate) struct Domain<'a> {
     pub context: &'a Context,
-    pub len: usize,
-    /// The distribution that the first operand with a preference has.
-    pub distribution: Option<&'a Distribution>,
+    pub extent: Extent,
+    /// The first operand that has a distribution other than `Copy`, or else the first with elements.
+    pub leader: Option<Window<'a>>,
+    /// The length of a row, if some operand's rows are not adjacent.
+    pub row: Option<usize>,
     /// Roughly how many operations an index takes.
     pub cost: u64,
 }
 
 impl Domain<'_> {
+    fn distribution(&self) -> Option<&Distribution> {
+        self.leader.as_ref().and_then(preference)
+    }
+
+    /// Each device's indices, in whole rows.
+    pub fn parts(&self) -> Vec<Part> {
+        let distribution = self.distribution().unwrap_or(&Distribution::Block);
+        let (rows, columns) = self.extent.rows_and_columns();
+        match self.leader {
+            Some(leader) => leader.parts(distribution),
+            None if columns == 0 => Vec::new(),
+            None => distribution
+                .parts(rows, self.context)
+                .into_iter()
+                .map(|part| part.scaled(|row| row * columns))
+                .collect(),
+        }
+    }
+
     /// Unwritten elements, which later calls will find where this one puts them.
-    pub fn new_output<T: Element>(&self) -> Storage {
-        let mut output = Storage::unwritten::<T>(self.context, self.len);
-        output.distribution = self.distribution.cloned();
+    pub fn new_output<T: Element>(&self, extent: Extent) -> Storage {
+        let mut output = Storage::unwritten::<T>(self.context, extent);
+        output.distribution = self.distribution().cloned();
         output
     }
 
@@ -94,24 +118,40 @@ impl Domain<'_> {
     }
 }
 
+/// A copy is on every device, so it leaves the choice to the others.
+fn preference<'a>(window: &Window<'a>) -> Option<&'a Distribution> {
+    window.storage.distribution.as_ref().filter(|own| **own != Distribution::Copy)
+}
+
 impl<'a> Plan<'a> {
     /// Checks that the operands, with any others of the same call, fit together.
     pub(crate) fn domain(&self, others: &[Node<'a>]) -> Result<Domain<'a>> {
-        let (mut context, mut len, mut distribution, mut cost) =
-            (None::<&Context>, None, None, 1_u64);
+        let (mut context, mut extent, mut leader) = (None::<&Context>, None, None::<Window>);
+        let (mut cost, mut has_gaps) = (1_u64, false);
         for node in self.nodes.iter().chain(others) {
-            let (own_context, own_len) = match *node {
-                Node::Elements(storage) | Node::Output(storage) => {
-                    // A copy is on every device, so it leaves the choice to the others.
-                    distribution = distribution.or(storage
-                        .distribution
-                        .as_ref()
-                        .filter(|own| **own != Distribution::Copy));
-                    cost = cost.saturating_add(storage.element.size() as u64);
-                    (&storage.context, Some(storage.len))
+            let (own_context, own_extent) = match *node {
+                Node::Elements(window) | Node::Output(window) => {
+                    if leader.is_none_or(|leader| {
+                        preference(&leader).is_none() && preference(&window).is_some()
+                    }) {
+                        leader = Some(window);
+                    }
+                    cost = cost.saturating_add(window.storage.element.size() as u64);
+                    has_gaps |= window.has_gaps();
+                    (&window.storage.context, Some(window.extent))
                 }
-                Node::Indices(context, len) => (context, Some(len)),
-                Node::Whole(storage) => (&storage.context, None),
+                Node::Indices(_, Extent::Grid(rows, columns))
+                    if rows.checked_mul(columns).is_none() =>
+                {
+                    return Err(Error::InvalidArgument {
+                        reason: format!("{rows} × {columns} indices are more than 2^64"),
+                    });
+                }
+                Node::Indices(context, extent) => {
+                    has_gaps |= matches!(extent, Extent::Grid(..));
+                    (context, Some(extent))
+                }
+                Node::Whole(window) => (&window.storage.context, None),
                 Node::Call(define, _) => {
                     cost = cost.saturating_add(cost_of(define)?);
                     continue;
@@ -121,22 +161,22 @@ impl<'a> Plan<'a> {
             if !context.get_or_insert(own_context).is(own_context) {
                 return Err(Error::DifferentContexts {});
             }
-            if let Some((left, right)) = len.zip(own_len).filter(|(left, right)| left != right) {
-                return Err(Error::Mismatch {
-                    left: format!("{left} elements"),
-                    right: format!("{right} elements"),
-                });
+            if let Some((left, right)) =
+                extent.zip(own_extent).filter(|(left, right): &(Extent, Extent)| left != right)
+            {
+                return Err(Error::Mismatch { left: left.to_string(), right: right.to_string() });
             }
-            len = len.or(own_len);
+            extent = extent.or(own_extent);
         }
-        let (context, len) = context.zip(len).expect("an expression has a vector or indices in it");
-        Ok(Domain { context, len, distribution, cost })
+        let (context, extent) =
+            context.zip(extent).expect("an expression has elements or indices in it");
+        Ok(Domain { context, extent, leader, row: has_gaps.then(|| extent.columns()), cost })
     }
 
     /// What it reads one element of, for each index.
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = &'a Storage> {
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = Window<'a>> {
         self.nodes.iter().filter_map(|node| match *node {
-            Node::Elements(storage) | Node::Output(storage) => Some(storage),
+            Node::Elements(window) | Node::Output(window) => Some(window),
             _ => None,
         })
     }
@@ -149,7 +189,7 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn read_slices_on(&self, device: usize) -> Result<()> {
         self.nodes.iter().try_for_each(|node| match node {
-            Node::Whole(storage) => storage.read_on(device, 0..storage.len).map(drop),
+            Node::Whole(window) => window.storage.read_on(device, window.select_all()).map(drop),
             _ => Ok(()),
         })
     }
@@ -157,10 +197,10 @@ impl<'a> Plan<'a> {
     /// Makes all that these indices read current on the host.
     pub(crate) fn read_on_host(&self, range: &Range<usize>) -> Result<()> {
         self.nodes.iter().try_for_each(|node| match node {
-            Node::Elements(storage) | Node::Output(storage) => {
-                storage.read_on_host(range.clone()).map(drop)
+            Node::Elements(window) | Node::Output(window) => {
+                window.storage.read_on_host(window.select(range)).map(drop)
             }
-            Node::Whole(storage) => storage.read_on_host(0..storage.len).map(drop),
+            Node::Whole(window) => window.storage.read_on_host(window.select_all()).map(drop),
             _ => Ok(()),
         })
     }
@@ -169,6 +209,8 @@ impl<'a> Plan<'a> {
     /// The types of the leaves follow from the functions.
     pub(crate) fn identify(&self, key: &mut Vec<usize>) {
         key.extend(self.nodes.iter().map(|node| match node {
+            Node::Elements(window) if window.has_gaps() => 6,
+            Node::Indices(_, Extent::Grid(..)) => 7,
             Node::Elements(_) | Node::Totals(..) => 0,
             Node::Output(_) => 1,
             Node::Indices(..) => 2,
@@ -181,15 +223,18 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn tree(&self) -> skel_codegen::Node {
         use skel_codegen::Node as Tree;
-        let mut stack = Vec::new();
+        let (mut stack, type_of) =
+            (Vec::new(), |window: &Window| (window.storage.format)().ty.clone());
         for node in &self.nodes {
             let tree = match node {
-                Node::Elements(storage) => Tree::Elements((storage.format)().ty.clone()),
+                Node::Elements(window) if window.has_gaps() => Tree::Strided(type_of(window)),
+                Node::Elements(window) => Tree::Elements(type_of(window)),
+                Node::Indices(_, Extent::Grid(..)) => Tree::Cells,
                 Node::Totals(_, _, format) => Tree::Elements(format.ty.clone()),
-                Node::Output(storage) => Tree::Output((storage.format)().ty.clone()),
+                Node::Output(window) => Tree::Output(type_of(window)),
                 Node::Indices(..) => Tree::Indices,
                 Node::Uniform(value) => Tree::Uniform((value.format)().ty.clone()),
-                Node::Whole(storage) => Tree::Whole((storage.format)().ty.clone()),
+                Node::Whole(window) => Tree::Whole(type_of(window)),
                 Node::Operand(position) => Tree::Operand(*position),
                 Node::Call(define, count) => {
                     Tree::Call(*define, stack.split_off(stack.len() - count))

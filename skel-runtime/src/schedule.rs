@@ -12,8 +12,8 @@ use skel_codegen::Schedule::Gpu;
 use crate::accelerator::{Accelerator, Slice};
 use crate::distribution::Part;
 use crate::plan::{Domain, Plan};
-use crate::storage::Storage;
-use crate::{Distribution, Error, Result, lock};
+use crate::window::Window;
+use crate::{Error, Result, lock};
 
 /// Its transfer takes milliseconds, which hides the fixed cost of a launch.
 const PIECE_BYTES: usize = 32 << 20;
@@ -25,7 +25,7 @@ pub struct Schedule<'a> {
     domain: &'a Domain<'a>,
     plans: &'a [&'a Plan<'a>],
     /// What has an element for each index: inputs and output.
-    streams: Vec<&'a Storage>,
+    streams: Vec<Window<'a>>,
     /// In the order of their indices.
     pub parts: Vec<Part>,
     /// The devices that keep nothing of a part once it is done.
@@ -38,10 +38,9 @@ impl<'a> Schedule<'a> {
     pub fn new(
         domain: &'a Domain<'a>,
         plans: &'a [&'a Plan<'a>],
-        output: Option<&'a Storage>,
+        output: Option<Window<'a>>,
     ) -> Result<Self> {
-        let parts =
-            domain.distribution.unwrap_or(&Distribution::Block).parts(domain.len, domain.context);
+        let parts = domain.parts();
         let mut schedule = Schedule {
             domain,
             plans,
@@ -81,18 +80,24 @@ impl<'a> Schedule<'a> {
         Part { device, range }: &Part,
     ) -> Result<Option<usize>> {
         self.plans.iter().try_for_each(|plan| plan.read_slices_on(*device))?;
-        let index_bytes: usize = self.streams.iter().map(|stream| (stream.format)().size).sum();
-        let step = |bytes: usize| 1 << (bytes.min(PIECE_BYTES) / index_bytes.max(1)).max(1).ilog2();
-        let places = self.streams.iter().map(|stream| stream.reserve_on(*device, range.clone()));
+        let index_bytes: usize =
+            self.streams.iter().map(|stream| (stream.storage.format)().size).sum();
+        let columns = self.domain.extent.columns();
+        let step = |bytes: usize| {
+            columns << (bytes.min(PIECE_BYTES) / index_bytes.max(1) / columns).max(1).ilog2()
+        };
+        let places = self
+            .streams
+            .iter()
+            .map(|stream| stream.storage.reserve_on(*device, stream.select(range).hull));
         match places.collect::<Result<Vec<Slice>>>() {
             Ok(places) => {
                 self.reserved.extend(places);
                 let step = step(accelerator.memory_limit() / 16);
                 let must_travel = || {
-                    self.plans
-                        .iter()
-                        .flat_map(|plan| plan.inputs())
-                        .any(|input| !input.is_current_on(*device, range))
+                    self.plans.iter().flat_map(|plan| plan.inputs()).any(|input| {
+                        !input.storage.is_current_on(*device, &input.select(range).hull)
+                    })
                 };
                 // On a CPU, copies and kernels would only compete for the same cores.
                 let overlaps = accelerator.properties().target.schedule == Gpu
@@ -102,8 +107,8 @@ impl<'a> Schedule<'a> {
             }
             Err(Error::OutOfMemory { .. }) => {
                 for stream in &self.streams {
-                    stream.reserve_on_host()?;
-                    stream.evict(*device, range)?;
+                    stream.storage.reserve_on_host()?;
+                    stream.storage.evict(*device, &stream.select(range).hull)?;
                 }
                 self.streaming.push(*device);
                 let room = accelerator.free_memory().min(accelerator.properties().max_allocation);
@@ -133,9 +138,9 @@ impl<'a> Schedule<'a> {
             let _span = self.domain.context.0.devices[part.device].track.span(action, names);
             let result = run(position, part)?;
             if self.streaming.contains(&part.device) {
-                self.streams
-                    .iter()
-                    .try_for_each(|stream| stream.evict(part.device, &part.range))?;
+                self.streams.iter().try_for_each(|stream| {
+                    stream.storage.evict(part.device, &stream.select(&part.range).hull)
+                })?;
             }
             Ok(result)
         };

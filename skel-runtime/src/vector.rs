@@ -2,9 +2,11 @@
 
 use std::fmt;
 use std::marker::PhantomData;
+use std::ops::RangeBounds;
 
 use crate::storage::Storage;
-use crate::{Context, Distribution, Element, Result, Target};
+use crate::window::Window;
+use crate::{Context, Distribution, Element, Result, Target, View, ViewMut};
 
 /// Elements that live on the host, on devices or on both, and move only when they must.
 ///
@@ -63,7 +65,7 @@ impl<T: Element> Vector<T> {
     /// If a transfer fails.
     pub fn as_mut_slice(&mut self) -> Result<&mut [T]> {
         let start = self.storage.read_on_host(0..self.len())?;
-        self.storage.note_write(None, 0..self.len(), false);
+        self.storage.note_write(None, (0..self.len()).into(), false);
         // SAFETY: the host has the only current copy, and `self` is borrowed mutably.
         Ok(unsafe { std::slice::from_raw_parts_mut(start.cast(), self.len()) })
     }
@@ -87,6 +89,29 @@ impl<T: Element> Vector<T> {
         unsafe { self.storage.into_vec() }
     }
 
+    /// A range of the elements, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the range does not lie within the vector.
+    pub fn view(&self, range: impl RangeBounds<usize>) -> Result<View<'_, T, usize>> {
+        self.window().block(range, ..).map(View::new)
+    }
+
+    /// A range of the elements for writing, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the range does not lie within the vector.
+    pub fn view_mut(&mut self, range: impl RangeBounds<usize>) -> Result<ViewMut<'_, T, usize>> {
+        self.view(range).map(ViewMut)
+    }
+
+    #[inline]
+    pub(crate) fn window(&self) -> Window<'_> {
+        self.storage.window()
+    }
+
     /// Says where the elements are to live, and moves them there.
     ///
     /// # Errors
@@ -101,8 +126,8 @@ impl<T: Element> Vector<T> {
 unsafe impl<T: Element> Target for Vector<T> {
     type Item = T;
 
-    fn storage(&mut self) -> &Storage {
-        &self.storage
+    fn target(&mut self) -> Window<'_> {
+        self.window()
     }
 }
 

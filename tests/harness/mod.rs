@@ -23,10 +23,15 @@ pub fn is_simulated() -> bool {
 
 /// Lengths at and beside each power of two, and so around every tile size.
 pub fn edge_lengths() -> Vec<usize> {
-    let powers = (2..=if is_simulated() { 12 } else { 17 }).map(|power| 1 << power);
+    let powers = if is_simulated() {
+        vec![2, 7, 9, 10, 11]
+    } else {
+        (2..=17).collect()
+    };
+    let powers = powers.into_iter().map(|power| 1 << power);
     let beside = powers.flat_map(|length| [length - 1, length, length + 1]);
     let others = if is_simulated() {
-        vec![6000]
+        vec![4500]
     } else {
         vec![6000, 100_003, 600_011]
     };

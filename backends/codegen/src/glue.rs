@@ -24,6 +24,8 @@ pub struct Glue<'p, 'a> {
     /// The statements of the function being written.
     statements: String,
     values: usize,
+    /// The element that an update changes.
+    output: &'static str,
 }
 
 impl<'p, 'a> Glue<'p, 'a> {
@@ -36,17 +38,28 @@ impl<'p, 'a> Glue<'p, 'a> {
             printer,
             functions,
             schedule,
-            parameters: vec!["u64 first, u64 count, u64 tile, u64 span, u64 flags".to_string()],
+            parameters: vec![
+                "u64 first, u64 count, u64 tile, u64 line, u64 span, u64 flags".to_string(),
+            ],
             members: vec![("u64 first".to_string(), "first".to_string())],
             streams: Vec::new(),
             statements: String::new(),
             values: 0,
+            output: if schedule == Schedule::Gpu {
+                "inputs->output.at[k]"
+            } else {
+                "arguments->output[index]"
+            },
         }
     }
 
     pub fn print(mut self, kernel: &Kernel, tiling: &Tiling) -> String {
         let (item, zero) = (self.printer.ty(&kernel.item), self.printer.zero(&kernel.item));
         self.buffer("output", &item, "");
+        if kernel.pass == Pass::Scatter {
+            self.columns("output");
+            self.output = "OUTPUT_AT(arguments, index)";
+        }
         if kernel.pass == Pass::Sweep {
             self.buffer("prefixes", &item, "const ");
         }
@@ -99,6 +112,13 @@ impl<'p, 'a> Glue<'p, 'a> {
         format!("{}arguments->{name}", if by_value { "" } else { "*" })
     }
 
+    /// The columns of a block, and of the matrix around it.
+    fn columns(&mut self, buffer: &str) -> String {
+        ["columns", "stride"]
+            .map(|what| self.uniform(&format!("{buffer}_{what}"), &Type::INDEX))
+            .join(", ")
+    }
+
     fn stream(&mut self, name: String, ty: &Type) -> String {
         let element = match self.schedule {
             Schedule::Gpu => format!("inputs->{name}.at[k]"),
@@ -110,11 +130,8 @@ impl<'p, 'a> Glue<'p, 'a> {
 
     fn function(&mut self, signature: &str, node: &Node, fallback: &str) -> String {
         // An update that fails leaves its element as it was.
-        let fallback = match (node.leaves()[0], self.schedule) {
-            (Node::Output(_), Schedule::Gpu) => "inputs->output.at[k]",
-            (Node::Output(_), Schedule::Chunked) => "arguments->output[index]",
-            _ => fallback,
-        };
+        let fallback =
+            if matches!(node.leaves()[0], Node::Output(_)) { self.output } else { fallback };
         self.statements = String::new();
         let value = self.value(node, fallback);
         let fault =
@@ -130,6 +147,21 @@ impl<'p, 'a> Glue<'p, 'a> {
                 self.buffer(&name, &c_type, "const ");
                 self.stream(name, ty)
             }
+            Node::Strided(ty) => {
+                let c_type = self.printer.ty(ty);
+                self.buffer(&name, &c_type, "const ");
+                format!(
+                    "arguments->{name}[locate(arguments->first, index, {})]",
+                    self.columns(&name)
+                )
+            }
+            Node::Cells => {
+                let (columns, index) =
+                    (self.uniform(&name, &Type::INDEX), "(arguments->first + index)");
+                let make = self.printer.constructor(&Type::tuple([Type::INDEX, Type::INDEX]));
+                format!("{make}({index} / {columns}, {index} % {columns})")
+            }
+            Node::Output(_) if self.output.starts_with("OUTPUT_AT") => self.output.to_string(),
             Node::Output(ty) => self.stream("output".to_string(), ty),
             Node::Indices => "arguments->first + index".to_string(),
             Node::Uniform(ty) => self.uniform(&name, ty),

@@ -49,8 +49,12 @@ pub enum Node {
     Elements(Type),
     /// The element of the output, which the function above changes in place.
     Output(Type),
+    /// As `Elements`, in a block of a matrix: also the `u64` columns of the block and of the matrix.
+    Strided(Type),
     /// The index itself.
     Indices,
+    /// The row and the column of the index: the `u64` number of columns.
+    Cells,
     /// One value: its bytes, or a buffer with them. See [`is_passed_by_value`].
     Uniform(Type),
     /// A slice: the buffer, and its position and length as `u64`.
@@ -71,6 +75,10 @@ pub fn is_passed_by_value(size: usize) -> bool {
 pub enum Pass {
     /// Stores each.
     Map,
+    /// Stores each, in a block of a matrix.
+    Scatter,
+    /// Stores the transpose of a [`Node::Strided`], whose rows are the launch's lines.
+    Transpose,
     /// Stores the total of each tile.
     Totals,
     /// Stores each one's prefix, given the prefix before each tile and after the last.
@@ -79,9 +87,11 @@ pub enum Pass {
 
 /// A kernel. Its arguments are:
 ///
-/// 1. five `u64`: the index of the first element, their count, the size of a tile, the elements
-///    for one work-item of the chunked schedule, and flags;
-/// 2. the output buffer, and the `u64` position in it;
+/// 1. six `u64`: the index of the first element, their count, the size of a tile, the length of the
+///    rows at which tiles start anew (or zero), the tiles for one work-item of the chunked
+///    schedule, and flags;
+/// 2. the output buffer and the `u64` position in it, and for a scatter its columns as for
+///    [`Node::Strided`];
 /// 3. for a sweep, the buffer of prefixes and the `u64` position in it;
 /// 4. if it can fault, a buffer of three zero `u64` for the report, and a uniform that stands in
 ///    for a value that failed;

@@ -7,7 +7,7 @@ use skel_ir::program::FaultSite;
 
 use crate::glue::Glue;
 use crate::printer::Printer;
-use crate::tiling::Tiling;
+use crate::tiling::{Tiling, square_side};
 use crate::{Dialect, Kernel, Node, Pass, Schedule, Target};
 
 /// Up to this many operations, the tree across a group is unrolled.
@@ -22,7 +22,8 @@ pub struct Source {
     pub name: String,
     /// The threads in a group.
     pub group: usize,
-    /// The most elements in a tile. A launch may choose any smaller power of two.
+    /// The most elements in a tile. A launch may choose any smaller power of two. For a
+    /// transpose, it is the side of a square.
     pub tile: usize,
     /// A report names the site with this position, counting from one.
     pub sites: Vec<FaultSite>,
@@ -65,7 +66,9 @@ impl Kernel {
         let glue = Glue::new(&mut printer, &functions, target.schedule).print(self, &tiling);
 
         let (before, after) = self.schedule_text(target.schedule);
-        let constants = self.constants(&name, &tiling, cost);
+        let tile =
+            if self.pass == Pass::Transpose { square_side(self, target) } else { tiling.tile() };
+        let constants = self.constants(&name, &tiling, cost, tile);
         let text = [
             constants.as_str(),
             match target.dialect {
@@ -92,17 +95,18 @@ impl Kernel {
             text,
             name,
             group: tiling.group,
-            tile: tiling.tile(),
+            tile,
             uses_f64: printer.uses_f64,
             sites: program.sites,
         })
     }
 
-    fn constants(&self, name: &str, tiling: &Tiling, cost: u64) -> String {
+    fn constants(&self, name: &str, tiling: &Tiling, cost: u64, tile: usize) -> String {
         let constants = [
             ("NAME", name.to_string()),
             ("GROUP", tiling.group.to_string()),
             ("RUN", tiling.run.to_string()),
+            ("SIDE", tile.to_string()),
             ("WARP", tiling.warp.to_string()),
             ("TEAM", tiling.team.to_string()),
             ("STAGE_WORDS", tiling.stage_words(self).to_string()),
@@ -119,6 +123,10 @@ impl Kernel {
             (Schedule::Gpu, Pass::Map) => text!("gpu/evaluate", "gpu/map"),
             (Schedule::Gpu, Pass::Totals) => text!("gpu/evaluate", "gpu/tree", "gpu/totals"),
             (Schedule::Gpu, Pass::Sweep) => text!("gpu/evaluate", "gpu/tree", "gpu/sweep"),
+            (Schedule::Gpu, Pass::Scatter) => text!("gpu/evaluate", "gpu/scatter"),
+            (Schedule::Gpu, Pass::Transpose) => text!("gpu/evaluate", "transpose"),
+            (Schedule::Chunked, Pass::Scatter) => text!("chunked/evaluate", "chunked/scatter"),
+            (Schedule::Chunked, Pass::Transpose) => text!("chunked/evaluate", "transpose"),
             (Schedule::Chunked, Pass::Map) => text!("chunked/evaluate", "chunked/map"),
             (Schedule::Chunked, Pass::Totals) => {
                 text!("chunked/evaluate", "chunked/tree", "chunked/totals")
@@ -127,6 +135,13 @@ impl Kernel {
                 text!("chunked/evaluate", "chunked/tree", "chunked/sweep")
             }
         };
-        (if schedule == Schedule::Gpu { text!("gpu/team") } else { text!("chunked/host") }, after)
+        (
+            if schedule == Schedule::Gpu {
+                text!("tile", "gpu/team")
+            } else {
+                text!("tile", "chunked/host")
+            },
+            after,
+        )
     }
 }

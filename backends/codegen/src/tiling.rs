@@ -49,7 +49,12 @@ impl Tiling {
         let held = sizes.iter().sum::<usize>().max(item);
         let narrowest = sizes.iter().fold(item, |least, &size| least.min(size));
         let run = match kernel.pass {
-            _ if cost > CHEAP => 1,
+            _ if cost > CHEAP
+                || kernel.input.leaves().iter().any(|leaf| matches!(leaf, Node::Strided(_))) =>
+            {
+                1
+            }
+            Pass::Scatter | Pass::Transpose => 1,
             Pass::Map => power_of_two_in(2 * RUN_BYTES / held)
                 .min(WIDEST_WORD >> narrowest.trailing_zeros().min(4)),
             _ => power_of_two_in(RUN_BYTES / held).min(16),
@@ -85,7 +90,7 @@ impl Tiling {
 
     /// The 16-byte words of staging area for one team.
     pub fn stage_words(&self, kernel: &Kernel) -> usize {
-        let stored = (kernel.pass != Pass::Totals).then_some(&kernel.item);
+        let stored = matches!(kernel.pass, Pass::Map | Pass::Sweep).then_some(&kernel.item);
         let bytes = streamed_types(kernel).chain(stored).map(|ty| match self.words(ty) {
             Words { count: 0 | 1, .. } => 0,
             Words { size, count } => self.team * size * (count | 1),
@@ -94,15 +99,23 @@ impl Tiling {
     }
 
     fn local_memory(&self, kernel: &Kernel) -> usize {
-        let nodes = if kernel.pass == Pass::Map { 0 } else { self.group * kernel.item.size() };
+        let nodes = if kernel.operator.is_some() { self.group * kernel.item.size() } else { 0 };
         nodes + self.group / self.team * self.stage_words(kernel) * WIDEST_WORD
     }
+}
+
+/// The side of the square that a group transposes: a warp's width, if local memory has the room.
+pub fn square_side(kernel: &Kernel, target: &Target) -> usize {
+    let fits =
+        |side: &usize| side * (side + 1) * kernel.item.size() <= target.local_memory.min(20 << 10);
+    [32, 16, 8, 4, 2].into_iter().find(fits).unwrap_or(1)
 }
 
 /// The types of which the kernel reads one element for each index.
 fn streamed_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
     kernel.input.leaves().into_iter().filter_map(|leaf| match leaf {
-        Node::Elements(ty) | Node::Output(ty) => Some(ty),
+        Node::Elements(ty) => Some(ty),
+        Node::Output(ty) if kernel.pass == Pass::Map => Some(ty),
         _ => None,
     })
 }

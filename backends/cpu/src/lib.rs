@@ -16,7 +16,7 @@ mod workers;
 use std::mem::MaybeUninit;
 
 pub use forest::{Block, Forest};
-pub use map::{map, update};
+pub use map::{for_each_span, map};
 pub use memory::{STREAMING_BYTES, read_ahead};
 pub use panics::{Panic, catch};
 pub use reduce::reduce;

@@ -1,4 +1,7 @@
-//! Map and update.
+//! Map, and loops of the caller's own.
+
+use std::ops::Range;
+use std::sync::OnceLock;
 
 use crate::memory::{STREAMING_BYTES, Scratch, Shared, store, tile_len};
 use crate::workers::Spans;
@@ -46,24 +49,18 @@ pub unsafe fn map<T: Copy + Send>(
     })
 }
 
-/// Calls `change` with the first index and the values of each span; the first value is at `values`.
-///
-/// # Safety
-///
-/// Those values are initialised, and nothing else uses them.
-pub unsafe fn update<T: Send>(
+/// Shares the work out, and calls `visit` with each span of it.
+pub fn for_each_span(
     work: &Work,
-    values: *mut T,
-    change: &(dyn Fn(usize, &mut [T]) + Sync),
+    visit: &(dyn Fn(Range<usize>) -> Result<(), Panic> + Sync),
 ) -> Result<(), Panic> {
-    let (spans, values) = (Spans::new(work, UNLIMITED), Shared(values));
+    let (spans, failure) = (Spans::new(work, UNLIMITED), OnceLock::new());
     spans.run(&|| {
-        while let Some(span) = spans.next() {
-            // SAFETY: the spans are disjoint, and lie within the values.
-            let part = unsafe {
-                std::slice::from_raw_parts_mut(values.at(span.start - work.range.start), span.len())
-            };
-            change(span.start, part);
+        while let Some(span) = spans.next().filter(|_| failure.get().is_none()) {
+            if let Err(panic) = visit(span) {
+                failure.get_or_init(|| panic);
+            }
         }
-    })
+    })?;
+    failure.into_inner().map_or(Ok(()), Err)
 }

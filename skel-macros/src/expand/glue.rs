@@ -144,6 +144,9 @@ impl<'a> Glue<'a> {
         let (element, rest_types) = (self.parameters[0].1.element(), self.argument_types(skip));
 
         let method = |name: &str, docs: &str, output: TokenStream, body: TokenStream| {
+            let on_matrix = name.ends_with("_rows") || name.ends_with("_columns");
+            let on_matrix =
+                on_matrix.then(|| quote!(#input: ::skel::Expr<Shape = (usize, usize)>,));
             let (name, visibility) = (format_ident!("{name}"), self.visibility);
             let docs = docs.replace("{}", &format!("`{}`", self.signature.ident));
             let generics = operands.iter().filter_map(|operand| operand.generic.as_ref());
@@ -154,7 +157,7 @@ impl<'a> Glue<'a> {
             quote! {
                 #[doc = #docs]
                 #visibility fn #name<#(#generics),*>(#(#parameters),*) -> #output
-                where #(for<'skel> #elements: ::skel::Element),*
+                where #on_matrix #(for<'skel> #elements: ::skel::Element),*
                 { #private::#body }
             }
         };
@@ -182,7 +185,18 @@ impl<'a> Glue<'a> {
                     body,
                 )
             }
-            Kind::Reduce => operator("reduce", "Combines all elements with {}.", quote!(#element)),
+            Kind::Reduce => {
+                let vector = quote!(::skel::Vector<#element>);
+                TokenStream::from_iter([
+                    operator("reduce", "Combines all elements with {}.", quote!(#element)),
+                    operator(
+                        "reduce_rows",
+                        "Reduces each row of a matrix with {}.",
+                        vector.clone(),
+                    ),
+                    operator("reduce_columns", "Reduces each column of a matrix with {}.", vector),
+                ])
+            }
             Kind::Scan => {
                 let container = quote!(<#input::Shape as ::skel::Shape>::Container<#element>);
                 let inclusive = operator(
@@ -195,7 +209,12 @@ impl<'a> Glue<'a> {
                     "Combines the elements before each one with {}.",
                     container,
                 );
-                quote!(#inclusive #exclusive)
+                let matrix = quote!(::skel::Matrix<#element>);
+                let rows =
+                    operator("scan_rows", "Scans each row of a matrix with {}.", matrix.clone());
+                let columns =
+                    operator("scan_columns", "Scans each column of a matrix with {}.", matrix);
+                quote!(#inclusive #exclusive #rows #columns)
             }
         }
     }

@@ -10,6 +10,7 @@ use super::kernels::Built;
 use super::{Allocation, Lane, Slice};
 use crate::element::Format;
 use crate::plan::{Node, Plan, Uniform};
+use crate::window::{Extent, Window};
 use crate::{Error, Result};
 
 /// Enough work-items that the cores of a chunked device finish together.
@@ -30,6 +31,29 @@ fn number(value: usize) -> Held {
 
 fn push_slice(arguments: &mut Vec<Held>, slice: &Slice) {
     arguments.extend([Held::Buffer(slice.memory.clone()), number(slice.start)]);
+}
+
+fn push_columns(arguments: &mut Vec<Held>, window: &Window) {
+    arguments.extend([window.extent.columns(), window.stride()].map(number));
+}
+
+/// The indices of a launch, and how they are tiled.
+#[derive(Clone)]
+pub struct Tiles {
+    pub range: Range<usize>,
+    pub tile: usize,
+    /// The length of the rows at which tiles start anew, or zero.
+    pub line: usize,
+}
+
+/// What a launch has beside its input and its output.
+#[derive(Clone, Copy)]
+pub enum Extra<'a> {
+    Nothing,
+    /// For a scatter: the block that the output is.
+    Block(&'a Window<'a>),
+    /// For a sweep: the prefixes, and whether the scan is inclusive.
+    Prefixes(&'a Slice, bool),
 }
 
 /// A kernel for one device, and what it reads.
@@ -62,7 +86,11 @@ impl<'a> Launcher<'a> {
         let built = lane.owner.kernel(key, || Kernel {
             pass,
             item: format.ty.clone(),
-            input: input.tree(),
+            input: if pass == Pass::Transpose {
+                skel_codegen::Node::Strided(format.ty.clone())
+            } else {
+                input.tree()
+            },
             operator: operator.map(|operator| operator.0.tree()),
         })?;
         let properties = lane.owner.properties();
@@ -73,34 +101,45 @@ impl<'a> Launcher<'a> {
         Ok(Launcher { built, device, pass, format, input, operator, is_chunked, chunks })
     }
 
+    pub fn largest_tile(&self) -> usize {
+        self.built.source.tile
+    }
+
     /// The largest tile that still leaves the device enough pieces of `len` elements.
     pub fn tile(&self, len: usize) -> usize {
-        let most = self.built.source.tile;
+        let most = self.largest_tile();
         if self.is_chunked { (len / self.chunks).next_power_of_two().clamp(2, most) } else { most }
     }
 
-    /// Runs the kernel over a range; a fault makes this wait for it. A sweep needs `prefixes`.
+    /// Runs the kernel over a range; a fault makes this wait for it.
     ///
     /// # Safety
     ///
-    /// The range lies within the input, `output` has room for what the pass writes, and `prefixes`
-    /// holds what it reads.
+    /// The range lies within the input, `output` has room for what the pass writes, and `extra`
+    /// is what it needs.
     pub unsafe fn launch(
         &self,
         lane: &mut Lane,
-        (range, tile): (Range<usize>, usize),
+        Tiles { range, tile, line }: Tiles,
         output: &Slice,
-        prefixes: Option<&Slice>,
-        mut flags: u64,
+        extra: Extra,
     ) -> Result<()> {
-        let tiles = range.len().div_ceil(tile);
-        let span = if self.is_chunked { tiles.div_ceil(self.chunks) * tile } else { tile };
-        let groups = range.len().div_ceil(span);
+        let tiles = match (range.len().checked_div(line), self.pass) {
+            (Some(rows), Pass::Transpose) => rows.div_ceil(tile) * line.div_ceil(tile),
+            (Some(rows), _) => rows * line.div_ceil(tile),
+            (None, _) => range.len().div_ceil(tile),
+        };
+        let span = if self.is_chunked && self.pass != Pass::Transpose {
+            tiles.div_ceil(self.chunks)
+        } else {
+            1
+        };
+        let (groups, mut flags) = (tiles.div_ceil(span), 0);
         if groups > MAX_GROUPS {
             let reason = format!(
                 "{} elements are more than one launch takes, which is {}",
                 range.len(),
-                MAX_GROUPS * span
+                MAX_GROUPS * span * tile
             );
             return Err(Error::InvalidArgument { reason });
         }
@@ -111,12 +150,17 @@ impl<'a> Launcher<'a> {
         {
             flags |= Kernel::STREAMING;
         }
+        if let Extra::Prefixes(_, true) = extra {
+            flags |= Kernel::INCLUSIVE;
+        }
         let mut held =
-            Vec::from([range.start, range.len(), tile, span, flags as usize].map(number));
-        [Some(output), prefixes]
-            .into_iter()
-            .flatten()
-            .for_each(|slice| push_slice(&mut held, slice));
+            Vec::from([range.start, range.len(), tile, line, span, flags as usize].map(number));
+        push_slice(&mut held, output);
+        match extra {
+            Extra::Nothing => {}
+            Extra::Block(window) => push_columns(&mut held, window),
+            Extra::Prefixes(prefixes, _) => push_slice(&mut held, prefixes),
+        }
         let status = self.push_status(lane, &mut held)?;
         for node in self
             .input
@@ -165,13 +209,17 @@ impl<'a> Launcher<'a> {
         held: &mut Vec<Held>,
     ) -> Result<()> {
         match node {
-            Node::Elements(storage) => {
-                push_slice(held, &storage.read_on(self.device, range.clone())?)
+            Node::Elements(window) => {
+                push_slice(held, &window.storage.read_on(self.device, window.select(range))?);
+                if window.has_gaps() || self.pass == Pass::Transpose {
+                    push_columns(held, window);
+                }
             }
+            Node::Indices(_, Extent::Grid(_, columns)) => held.push(number(*columns)),
             Node::Totals(slice, first, _) => push_slice(held, &slice.skip(range.start - first)),
-            Node::Whole(storage) => {
-                push_slice(held, &storage.read_on(self.device, 0..storage.len)?);
-                held.push(number(storage.len));
+            Node::Whole(window) => {
+                push_slice(held, &window.storage.read_on(self.device, window.select_all())?);
+                held.push(number(window.extent.count()));
             }
             Node::Uniform(value) => held.push(uniform(lane, value.bytes())?),
             Node::Output(_) | Node::Indices(..) | Node::Operand(_) | Node::Call(..) => {}

@@ -9,7 +9,7 @@ mod memory;
 use std::sync::{Arc, Mutex};
 
 pub use lane::Lane;
-pub use launch::Launcher;
+pub use launch::{Extra, Launcher, Tiles};
 pub use memory::{Allocation, Slice};
 use skel_device::{Device, Properties, Queue};
 

@@ -3,14 +3,14 @@
 
 use std::ops::Range;
 
-use skel_codegen::{Kernel, Pass};
+use skel_codegen::Pass;
 use skel_cpu::{Block, Forest};
 
 use super::operator::Combination;
-use crate::accelerator::{Lane, Launcher, Slice};
+use crate::accelerator::{Extra, Lane, Slice, Tiles};
 use crate::distribution::Part;
 use crate::element::Format;
-use crate::plan::{Node, Plan, Uniform};
+use crate::plan::{Node, Plan};
 use crate::{Element, Result};
 
 /// Downloading this much takes less time than another launch.
@@ -52,13 +52,8 @@ impl<T: Element> Levels<T> {
 }
 
 impl<T: Element> Climber<'_, T> {
-    fn kernel<'p>(&'p self, lane: &Lane, pass: Pass, input: &'p Plan<'p>) -> Result<Launcher<'p>> {
-        let operator = (self.call.operator_plan, Uniform::new(&self.call.identity));
-        Launcher::new(lane, self.part.device, pass, Format::of::<T>(), input, Some(operator))
-    }
-
     pub fn climb(&self, lane: &mut Lane) -> Result<Levels<T>> {
-        let is_last = self.part.range.end == self.call.domain.len;
+        let is_last = self.part.range.end == self.call.domain.extent.count();
         self.climb_from(lane, self.call.input, self.part.range.clone(), 0, is_last).map(Levels)
     }
 
@@ -72,7 +67,8 @@ impl<T: Element> Climber<'_, T> {
         level: u32,
         is_last: bool,
     ) -> Result<Vec<Run<T>>> {
-        let (kernel, format) = (self.kernel(lane, Pass::Totals, input)?, Format::of::<T>());
+        let (kernel, format) =
+            (self.call.kernel(lane, self.part.device, Pass::Totals, input)?, Format::of::<T>());
         // Somewhat smaller tiles cost less than leftovers do.
         let (best, ends) =
             (kernel.tile(range.len()), range.start | if is_last { 0 } else { range.end });
@@ -89,7 +85,14 @@ impl<T: Element> Climber<'_, T> {
                 (range.start / tile..range.end.div_ceil(tile), level + tile.ilog2());
             let buffer = lane.owner.scratch(above.len(), format.size)?;
             // SAFETY: the range lies within the input, and the buffer has room for each total.
-            unsafe { kernel.launch(lane, (range.clone(), tile), &buffer, None, 0)? };
+            unsafe {
+                kernel.launch(
+                    lane,
+                    Tiles { range: range.clone(), tile, line: 0 },
+                    &buffer,
+                    Extra::Nothing,
+                )?
+            };
             let totals = if tile == 1 || above.len() <= (HOST_BYTES / format.size).max(2) {
                 // SAFETY: the kernel has written them.
                 let totals = unsafe { lane.read(&buffer, above.len())? };
@@ -130,7 +133,7 @@ impl<T: Element> Climber<'_, T> {
         output: &Slice,
         inclusive: bool,
     ) -> Result<()> {
-        let kernel = self.kernel(lane, Pass::Sweep, input)?;
+        let kernel = self.call.kernel(lane, self.part.device, Pass::Sweep, input)?;
         for Run { range, tile, totals } in runs {
             let buffer =
                 lane.owner.scratch(range.len().div_ceil(*tile) + 1, Format::of::<T>().size)?;
@@ -148,12 +151,12 @@ impl<T: Element> Climber<'_, T> {
             if let Totals::Device(plan, above) = totals {
                 self.descend_from(lane, plan, above, forest, &buffer.skip(1), true)?;
             }
-            let (output, flags) = (
+            let (output, tiles) = (
                 output.skip(range.start - runs[0].range.start),
-                if inclusive { Kernel::INCLUSIVE } else { 0 },
+                Tiles { range: range.clone(), tile: *tile, line: 0 },
             );
             // SAFETY: the output has room for all runs, and the buffer has each tile's prefixes.
-            unsafe { kernel.launch(lane, (range.clone(), *tile), &output, Some(&buffer), flags)? };
+            unsafe { kernel.launch(lane, tiles, &output, Extra::Prefixes(&buffer, inclusive))? };
         }
         Ok(())
     }

@@ -3,12 +3,15 @@
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
+use skel_codegen::Pass;
 use skel_cpu::{Block, Forest, Operator, Source, loops};
 
 use super::map::OnHost;
+use crate::accelerator::{Lane, Launcher};
+use crate::element::Format;
 use crate::expr::plan_of;
 use crate::operand::{Arguments, Function, Reader};
-use crate::plan::{Domain, Node, Plan, fault};
+use crate::plan::{Domain, Node, Plan, Uniform, fault};
 use crate::{Element, Expr, Result};
 
 /// The function `F` with its further arguments, each of which is one value or a slice.
@@ -74,10 +77,11 @@ pub fn combination<
     let domain = input.domain(&operator_plan.nodes)?;
     // The host combines the last few totals, wherever the others are.
     operator_plan.read_on_host(&(0..0))?;
+    let source = OnHost(&expr, domain.row);
     run(&Combination {
         domain,
         input: &input,
-        source: &OnHost(&expr),
+        source: &source,
         operator_plan: &operator_plan,
         operator: &operator,
         identity,
@@ -87,6 +91,24 @@ pub fn combination<
 impl<T: Element> Combination<'_, T> {
     pub fn plans(&self) -> [&Plan<'_>; 2] {
         [self.input, self.operator_plan]
+    }
+
+    /// The kernel of a pass over these values, or over their totals.
+    pub fn kernel<'p>(
+        &'p self,
+        lane: &Lane,
+        device: usize,
+        pass: Pass,
+        input: &'p Plan<'p>,
+    ) -> Result<Launcher<'p>> {
+        Launcher::new(
+            lane,
+            device,
+            pass,
+            Format::of::<T>(),
+            input,
+            Some((self.operator_plan, Uniform::new(&self.identity))),
+        )
     }
 
     /// Runs the operator on this thread.

@@ -3,8 +3,8 @@
 use skel_cpu::{Forest, Prefix};
 
 use super::levels::Climber;
-use super::map::{write_on_device, write_on_host};
 use super::operator::{Combination, combination};
+use super::output::{write_on_device, write_on_host};
 use super::reduce::blocks_on_cpu;
 use crate::operand::{Arguments, Function};
 use crate::schedule::Schedule;
@@ -26,8 +26,9 @@ macro_rules! scans {
 scans!(scan: true, scan_exclusive: false);
 
 fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storage> {
-    let (domain, plans, output) = (&call.domain, call.plans(), call.domain.new_output::<T>());
-    let schedule = Schedule::new(domain, &plans, Some(&output))?;
+    let (domain, plans, output) =
+        (&call.domain, call.plans(), call.domain.new_output::<T>(call.domain.extent));
+    let schedule = Schedule::new(domain, &plans, Some(output.window()))?;
     let parts = &schedule.parts;
     let reduced = schedule.run("reduce", &|position, part| match domain
         .context
@@ -53,8 +54,12 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
         .accelerator(part.device)
         .zip(reduced[position].1.as_ref())
     {
-        Some((accelerator, levels)) => {
-            write_on_device(&mut accelerator.lane()?, &output, part, false, |lane, place| {
+        Some((accelerator, levels)) => write_on_device(
+            &mut accelerator.lane()?,
+            output.window(),
+            part,
+            false,
+            |lane, place| {
                 Climber { call, part }.descend(
                     lane,
                     levels,
@@ -62,13 +67,20 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
                     place,
                     inclusive,
                 )
-            })
-        }
-        None => write_on_host(&plans, domain, &output, &part.range, &|work, start| {
-            let from = (before[position].clone(), Prefix { inclusive, identity: call.identity });
-            // SAFETY: the input is current on the host, and the new output has room for the work.
-            unsafe { skel_cpu::scan(work, call.source, call.operator, from, start.cast()) }
-        }),
+            },
+        ),
+        None => write_on_host(
+            &plans,
+            &domain.launch_on_cpu(&part.range),
+            (output.window(), &part.range),
+            &|work| {
+                let start = output.window().on_host(part.range.start);
+                let from =
+                    (before[position].clone(), Prefix { inclusive, identity: call.identity });
+                // SAFETY: the input is current on the host, and the new output has room for the work.
+                unsafe { skel_cpu::scan(work, call.source, call.operator, from, start) }
+            },
+        ),
     })?;
     drop(schedule);
     Ok(output)

@@ -2,9 +2,10 @@
 
 use skel_cpu::loops;
 
-use super::map::write_each;
+use super::output::write_each;
 use crate::operand::{Arguments, Function, Reader};
 use crate::plan::{Node, Plan};
+use crate::window::runs;
 use crate::{Result, Target};
 
 #[doc(hidden)]
@@ -12,22 +13,27 @@ pub fn update<F: Function<(*mut X::Item, Values), ()>, Values, X: Target, A: Arg
     target: &mut X,
     arguments: A,
 ) -> Result<()> {
-    let storage = target.storage();
-    let mut plan = Plan { nodes: vec![Node::Output(storage)] };
+    let target = target.target();
+    let mut plan = Plan { nodes: vec![Node::Output(target)] };
     arguments.describe_each(&mut plan);
     plan.nodes.push(Node::Call(F::DEFINE, 1 + A::COUNT));
 
-    let change = |start: usize, values: &mut [X::Item]| {
-        let reader = arguments.readers_from(start);
-        loops::change(
-            values,
-            // SAFETY: the arguments are as long as the target, and current on the host.
-            #[inline(always)]
-            move |value, offset| unsafe { F::call((value, reader.read(offset))) },
-        );
+    let domain = plan.domain(&[])?;
+    let change = |span| {
+        for run in runs(span, domain.row) {
+            let reader = arguments.readers_from(run.start);
+            loops::change(
+                // SAFETY: the target is current on the host and borrowed mutably, the spans are
+                // disjoint, and a run has no gaps.
+                unsafe {
+                    std::slice::from_raw_parts_mut(target.on_host::<X::Item>(run.start), run.len())
+                },
+                // SAFETY: the arguments are as long as the target, and current on the host.
+                #[inline(always)]
+                move |value, offset| unsafe { F::call((value, reader.read(offset))) },
+            );
+        }
+        Ok(())
     };
-    // SAFETY: the target is current on the host, and borrowed mutably.
-    write_each(&plan, &plan.domain(&[])?, storage, &|work, start| unsafe {
-        skel_cpu::update(work, start.cast(), &change)
-    })
+    write_each(&plan, &domain, target, &|work| skel_cpu::for_each_span(work, &change))
 }

@@ -15,15 +15,18 @@ use std::sync::{Arc, Mutex, OnceLock};
 use host::HostMemory;
 pub use host::HostPool;
 use ranges::RangeSet;
+pub use ranges::Selection;
 
 use crate::accelerator::{Allocation, Slice};
 use crate::distribution::Part;
 use crate::element::Format;
+use crate::window::Extent;
 use crate::{Context, Distribution, Element, Error, Result, lock};
 
 pub struct Storage {
     pub context: Context,
     pub len: usize,
+    pub extent: Extent,
     pub element: Layout,
     /// A function, because the CPU never needs it.
     pub format: fn() -> &'static Format,
@@ -57,10 +60,11 @@ impl Piece {
 
 impl Storage {
     /// Elements that nothing has written yet.
-    pub fn unwritten<T: Element>(context: &Context, len: usize) -> Storage {
+    pub fn unwritten<T: Element>(context: &Context, extent: Extent) -> Storage {
         Storage {
             context: context.clone(),
-            len,
+            len: extent.count(),
+            extent,
             element: Layout::new::<T>(),
             format: Format::of::<T>,
             distribution: None,
@@ -71,7 +75,7 @@ impl Storage {
     }
 
     pub fn from_vec<T: Element>(context: &Context, elements: Vec<T>) -> Storage {
-        let mut storage = Storage::unwritten::<T>(context, elements.len());
+        let mut storage = Storage::unwritten::<T>(context, Extent::Line(elements.len()));
         storage.host = HostMemory::from_vec(elements).into();
         storage.is_pooled = false;
         lock(&storage.copies).on_host = RangeSet::of(0..storage.len);
@@ -89,6 +93,7 @@ impl Storage {
     }
 
     /// Where element 0 is on the host, once something has read or written there.
+    #[inline]
     pub fn host_start(&self) -> *mut u8 {
         self.host.get().map_or(std::ptr::null_mut(), HostMemory::start)
     }
@@ -103,10 +108,11 @@ impl Storage {
     }
 
     /// Makes elements current on the host, and gives the place of element 0.
-    pub fn read_on_host(&self, range: Range<usize>) -> Result<*mut u8> {
+    pub fn read_on_host(&self, wanted: impl Into<Selection>) -> Result<*mut u8> {
+        let wanted = wanted.into();
         let (start, mut copies) = (self.reserve_on_host()?, lock(&self.copies));
-        if !copies.on_host.contains(&range) {
-            self.fetch_to_host(&mut copies, &RangeSet::of(range))?;
+        if !copies.on_host.contains(&wanted.hull) {
+            self.fetch_to_host(&mut copies, &wanted.set())?;
         }
         Ok(start)
     }
@@ -119,12 +125,13 @@ impl Storage {
     }
 
     /// Makes elements current on a device, and gives their place.
-    pub fn read_on(&self, device: usize, range: Range<usize>) -> Result<Slice> {
+    pub fn read_on(&self, device: usize, wanted: Selection) -> Result<Slice> {
+        let range = wanted.hull.clone();
         let mut copies = lock(&self.copies);
         let piece = self.piece_for(&mut copies, device, &range)?;
         let slice = copies.pieces[piece].slice(range.start);
         if !copies.pieces[piece].current.contains(&range) {
-            self.fetch_to_piece(&mut copies, piece, &RangeSet::of(range))?;
+            self.fetch_to_piece(&mut copies, piece, &wanted.set())?;
         }
         Ok(slice)
     }
@@ -136,11 +143,11 @@ impl Storage {
             Distribution::Copy => {
                 (0..devices).map(|device| Part { device, range: 0..self.len }).collect()
             }
-            _ => distribution.parts(self.len, &self.context),
+            _ => self.window().parts(&distribution),
         };
         for Part { device, range } in parts.clone() {
             match self.context.accelerator(device) {
-                Some(_) => drop(self.read_on(device, range)?),
+                Some(_) => drop(self.read_on(device, range.into())?),
                 None => drop(self.read_on_host(range)?),
             }
         }
@@ -216,8 +223,12 @@ impl Storage {
 
     /// Notes a write to the host, or to a device's `place`. After one that `failed`, that copy has
     /// valid elements of unknown age: it keeps only those of which there is no other copy.
-    pub fn note_write(&self, place: Option<&Slice>, range: Range<usize>, failed: bool) {
-        let (copies, written) = (&mut *lock(&self.copies), RangeSet::of(range));
+    pub fn note_write(&self, place: Option<&Slice>, written: Selection, failed: bool) {
+        let copies = &mut *lock(&self.copies);
+        if copies.pieces.is_empty() && copies.on_host.contains(&written.hull) {
+            return;
+        }
+        let written = written.set();
         let mut target = None;
         let mut others = Vec::new();
         let pieces =

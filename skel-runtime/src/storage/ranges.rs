@@ -2,6 +2,33 @@
 
 use std::ops::Range;
 
+/// A range of indices, or only some columns of it.
+#[derive(Clone)]
+pub struct Selection {
+    pub hull: Range<usize>,
+    /// Those columns, and the length of a whole row.
+    pub columns: Option<(Range<usize>, usize)>,
+}
+
+impl From<Range<usize>> for Selection {
+    fn from(hull: Range<usize>) -> Self {
+        Selection { hull, columns: None }
+    }
+}
+
+impl Selection {
+    pub(super) fn set(&self) -> RangeSet {
+        let Selection { hull, columns: Some((columns, stride)) } = self else {
+            return RangeSet::of(self.hull.clone());
+        };
+        let rows = (hull.start / stride..hull.end.div_ceil(*stride)).map(|row| row * stride);
+        RangeSet(
+            rows.map(|row| hull.start.max(row + columns.start)..hull.end.min(row + columns.end))
+                .collect(),
+        )
+    }
+}
+
 /// Ranges in order, none empty, none touching another.
 #[derive(Clone, Debug, Default)]
 pub struct RangeSet(Vec<Range<usize>>);

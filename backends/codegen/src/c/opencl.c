@@ -14,7 +14,9 @@ typedef float f32; typedef uchar boolean;
 
 #define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1))) kernel void
 #define DEVICE static
+#ifndef INLINE
 #define INLINE static inline __attribute__((always_inline))
+#endif
 #define UNROLL _Pragma("unroll")
 #define GLOBAL global
 #define LOCAL local

@@ -1,8 +1,8 @@
-// A work-item takes `span` consecutive elements, a tile at a time, in private memory.
+// A work-item takes `span` consecutive tiles, one at a time, in private memory.
 #define ALIGNED __attribute__((aligned(64)))
-#define FOR_EACH_TILE(start, size, step) \
-    for (u64 start = GROUP_ID * span, end = min(start + span, count), size; \
-         size = min((u64)(step), end - start), start < end; start += size)
+#define FOR_EACH_TILE(number) \
+    for (u64 number = GROUP_ID * span, end = min(number + span, TILE_COUNT); number < end; number++)
+#define UNSTREAMED_ITEM item
 
 // Short enough that prefetching and computing overlap.
 #define STRIDE (RUN < 256 ? RUN : 256)

@@ -12,13 +12,13 @@ KERNEL NAME(PARAMETERS) {
     // The prefixes replace the totals, on the way down.
     Item heap[2 * RUN + 1] ALIGNED;
     Item lefts[RUN] ALIGNED;
-    u64 position = GROUP_ID * span / tile;
-    FOR_EACH_TILE(start, size, tile) {
+    FOR_EACH_TILE(number) {
+        u64 start = TILE_AT(number).start, size = TILE_AT(number).size;
         evaluate(heap + tile, &arguments, start, size);
         combine_tile(heap, lefts, &arguments, tile, size, true);
-        heap[1] = arguments.prefixes[position++];
+        heap[1] = arguments.prefixes[number];
         // Nothing stands before element 0, so nothing is combined with its prefix.
-        u64 is_empty = first + start == 0;
+        u64 is_empty = TILE_AT(number).is_first;
         for (u64 width = 1, shift = 63 - clz(tile); width < tile; width *= 2) {
             u64 whole = size >> --shift, pairs = (whole + 1) / 2;
             spread(heap + 2 * width, heap + width, lefts + width, is_empty, pairs, &arguments);
@@ -26,7 +26,7 @@ KERNEL NAME(PARAMETERS) {
             if (is_empty && whole > 0) heap[2 * width + 1] = lefts[width];
             if (pairs < width && whole % 2 == 0) heap[2 * width + whole] = heap[width + pairs];
         }
-        heap[2 * tile] = arguments.prefixes[position];
+        heap[2 * tile] = arguments.prefixes[number + 1];
         store(arguments.output + start, heap + tile + (flags & INCLUSIVE), size, flags);
     }
     finish_stores();

@@ -1,8 +1,4 @@
-// The number of elements in this group's tile.
-INLINE u32 tile_size(u64 count, u64 tile) {
-    u64 rest = count - GROUP_ID * tile;
-    return (u32)(rest < tile ? rest : tile);
-}
+#define UNSTREAMED_ITEM(arguments, index) item(arguments, index, 0, 0)
 
 // Evaluates this thread's run of the tile that begins at `start`.
 INLINE void evaluate(ItemRun* items, const Arguments* arguments, u64 start, u32 size, LOCAL uint4* stage) {

@@ -4,8 +4,8 @@ KERNEL NAME(PARAMETERS) {
     DECLARE_STAGE;
     DECLARE_NODES;
     Arguments arguments = { ARGUMENTS };
-    u64 start = GROUP_ID * tile;
-    u32 size = tile_size(count, tile);
+    u64 start = TILE_AT(GROUP_ID).start;
+    u32 size = (u32)TILE_AT(GROUP_ID).size;
     ItemRun items;
     evaluate(&items, &arguments, start, size, stage);
     combine_group(combine_run(&items, &arguments, size), &arguments, size, nodes, true);
@@ -13,7 +13,7 @@ KERNEL NAME(PARAMETERS) {
     GROUP_BARRIER;
 
     Item prefix = GROUP > 1 ? nodes[0] : arguments.prefixes[GROUP_ID];
-    boolean is_empty = first + start == 0;
+    boolean is_empty = TILE_AT(GROUP_ID).is_first;
     if (THREAD * RUN <= size) {
         for (u32 width = GROUP / 2; width > 0; width /= 2) {
             if (!(THREAD & width)) continue;

@@ -1,0 +1,20 @@
+// Tiles follow each other through the launch's elements. With a `line`, they start anew at each
+// row of that length.
+typedef struct { u64 start, size; boolean is_first; } Tile;
+
+#define TILE_COUNT (line ? count / line * ((line + tile - 1) / tile) : (count + tile - 1) / tile)
+#define TILE_AT(number) tile_at(number, first, count, tile, line)
+
+INLINE Tile tile_at(u64 number, u64 first, u64 count, u64 tile, u64 line) {
+    u64 in_a_row = (line + tile - 1) / tile, row = line ? number / in_a_row : 0;
+    u64 offset = (number - row * in_a_row) * tile, rest = (line ? line : count) - offset;
+    Tile found = { row * line + offset, rest < tile ? rest : tile, offset == 0 && (line || first == 0) };
+    return found;
+}
+
+// How far an element of a matrix's block lies from the launch's first.
+INLINE u64 locate(u64 first, u64 index, u64 columns, u64 stride) {
+    return index + ((first + index) / columns - first / columns) * (stride - columns);
+}
+#define OUTPUT_AT(arguments, index) \
+    (arguments)->output[locate((arguments)->first, index, (arguments)->output_columns, (arguments)->output_stride)]

@@ -1,0 +1,19 @@
+// A group turns one square in local memory, so that it both reads and writes along rows. The spare
+// column keeps the banks apart.
+KERNEL NAME(PARAMETERS) {
+    Arguments arguments = { ARGUMENTS };
+    u64 rows = count / line, across = (line + SIDE - 1) / SIDE;
+    u64 top = GROUP_ID / across * SIDE, left = GROUP_ID % across * SIDE;
+#if SIDE > 1
+    SHARED Item square[SIDE][SIDE + 1];
+    for (u32 k = THREAD; k < SIDE * SIDE; k += GROUP)
+        if (top + k / SIDE < rows && left + k % SIDE < line)
+            square[k / SIDE][k % SIDE] = UNSTREAMED_ITEM(&arguments, (top + k / SIDE) * line + left + k % SIDE);
+    GROUP_BARRIER;
+    for (u32 k = THREAD; k < SIDE * SIDE; k += GROUP)
+        if (left + k / SIDE < line && top + k % SIDE < rows)
+            arguments.output[(left + k / SIDE) * rows + top + k % SIDE] = square[k % SIDE][k / SIDE];
+#else
+    if (THREAD == 0) arguments.output[left * rows + top] = UNSTREAMED_ITEM(&arguments, top * line + left);
+#endif
+}

@@ -1,0 +1,132 @@
+//! The two-dimensional container.
+
+use std::fmt;
+use std::ops::RangeBounds;
+
+use crate::skeletons::transpose;
+use crate::window::{Extent, Window};
+use crate::{Context, Distribution, Element, Error, Result, Target, Vector, View, ViewMut};
+
+/// Rows of elements. Like a [`Vector`], it moves only when it must; devices hold blocks of rows.
+///
+/// ```
+/// let m = skel::Context::new()?.matrix(2, 3, vec![1, 2, 3, 4, 5, 6])?;
+/// assert_eq!(m.transpose()?.as_slice()?, [1, 4, 2, 5, 3, 6]);
+/// # skel::Result::Ok(())
+/// ```
+pub struct Matrix<T>(pub(crate) Vector<T>);
+
+impl<T: Element> Matrix<T> {
+    pub(crate) fn from_vec(
+        context: &Context,
+        rows: usize,
+        columns: usize,
+        elements: Vec<T>,
+    ) -> Result<Self> {
+        if rows.checked_mul(columns) != Some(elements.len()) {
+            let reason = format!(
+                "a matrix of {rows} × {columns} cannot be made of {} elements",
+                elements.len()
+            );
+            return Err(Error::InvalidArgument { reason });
+        }
+        let mut elements = Vector::from_vec(context, elements);
+        elements.storage.extent = Extent::Grid(rows, columns);
+        Ok(Matrix(elements))
+    }
+
+    #[inline]
+    pub(crate) fn window(&self) -> Window<'_> {
+        self.0.window()
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.0.storage.extent.rows_and_columns().0
+    }
+
+    /// The number of columns.
+    pub fn columns(&self) -> usize {
+        self.0.storage.extent.columns()
+    }
+
+    /// The context that it belongs to.
+    pub fn context(&self) -> &Context {
+        self.0.context()
+    }
+
+    /// As [`Vector::as_slice`], row after row.
+    pub fn as_slice(&self) -> Result<&[T]> {
+        self.0.as_slice()
+    }
+
+    /// As [`Vector::as_mut_slice`], row after row.
+    pub fn as_mut_slice(&mut self) -> Result<&mut [T]> {
+        self.0.as_mut_slice()
+    }
+
+    /// As [`Vector::to_vec`], row after row.
+    pub fn to_vec(&self) -> Result<Vec<T>> {
+        self.0.to_vec()
+    }
+
+    /// As [`Vector::into_vec`], row after row.
+    pub fn into_vec(self) -> Result<Vec<T>> {
+        self.0.into_vec()
+    }
+
+    /// As [`Vector::distribute`].
+    pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
+        self.0.distribute(distribution)
+    }
+
+    /// A new matrix, with rows and columns swapped.
+    ///
+    /// # Errors
+    ///
+    /// If a device fails, or has no room for the whole matrix.
+    pub fn transpose(&self) -> Result<Matrix<T>> {
+        transpose::<T>(self.window()).map(|storage| Matrix(Vector::new(storage)))
+    }
+
+    /// A block, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the block does not lie within the matrix.
+    pub fn view(
+        &self,
+        rows: impl RangeBounds<usize>,
+        columns: impl RangeBounds<usize>,
+    ) -> Result<View<'_, T, (usize, usize)>> {
+        self.window().block(rows, columns).map(View::new)
+    }
+
+    /// A block for writing, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If the block does not lie within the matrix.
+    pub fn view_mut(
+        &mut self,
+        rows: impl RangeBounds<usize>,
+        columns: impl RangeBounds<usize>,
+    ) -> Result<ViewMut<'_, T, (usize, usize)>> {
+        self.view(rows, columns).map(ViewMut)
+    }
+}
+
+// SAFETY: as for the vector that it is.
+unsafe impl<T: Element> Target for Matrix<T> {
+    type Item = T;
+
+    fn target(&mut self) -> Window<'_> {
+        self.window()
+    }
+}
+
+impl<T: Element> fmt::Debug for Matrix<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Matrix({} on {})", self.0.storage.extent, self.context())
+    }
+}

@@ -1,0 +1,80 @@
+//! Writes a part of an output, and notes where its newest elements then are.
+
+use std::ops::Range;
+
+use skel_codegen::Pass;
+use skel_cpu::{Panic, Work};
+
+use crate::Result;
+use crate::accelerator::{Extra, Lane, Launcher, Slice, Tiles};
+use crate::distribution::Part;
+use crate::plan::{Domain, Node, Plan, fault};
+use crate::schedule::Schedule;
+use crate::window::Window;
+
+/// What the CPU does with a part.
+pub type OnCpu<'a> = dyn Fn(&Work) -> std::result::Result<(), Panic> + Sync + 'a;
+
+/// Writes the value of a plan to each element of `output`.
+pub fn write_each(plan: &Plan, domain: &Domain, output: Window, on_cpu: &OnCpu) -> Result<()> {
+    let in_place = matches!(plan.nodes[0], Node::Output(_));
+    let run = |_, part: &Part| {
+        let Some(accelerator) = domain.context.accelerator(part.device) else {
+            return write_on_host(
+                &[plan],
+                &domain.launch_on_cpu(&part.range),
+                (output, &part.range),
+                on_cpu,
+            );
+        };
+        let mut lane = accelerator.lane()?;
+        let (pass, extra) = if output.has_gaps() {
+            (Pass::Scatter, Extra::Block(&output))
+        } else {
+            (Pass::Map, Extra::Nothing)
+        };
+        let kernel =
+            Launcher::new(&lane, part.device, pass, (output.storage.format)(), plan, None)?;
+        let tiles =
+            Tiles { range: part.range.clone(), tile: kernel.tile(part.range.len()), line: 0 };
+        // SAFETY: the part lies within the input, and `place` has room for it.
+        write_on_device(&mut lane, output, part, in_place, |lane, place| unsafe {
+            kernel.launch(lane, tiles, place, extra)
+        })
+    };
+    let (action, separate_output) = if in_place { ("update", None) } else { ("map", Some(output)) };
+    Schedule::new(domain, &[plan], separate_output)?.run(action, &run).map(drop)
+}
+
+/// Has the CPU do some work on these plans, which writes a range of an output.
+pub fn write_on_host(
+    plans: &[&Plan],
+    work: &Work,
+    (output, range): (Window, &Range<usize>),
+    write: &OnCpu,
+) -> Result<()> {
+    plans.iter().try_for_each(|plan| plan.read_on_host(&work.range))?;
+    output.storage.reserve_on_host()?;
+    let outcome = write(work);
+    output.storage.note_write(None, output.select(range), outcome.is_err());
+    outcome.map_err(|panic| fault(plans, panic))
+}
+
+/// Has a device write its part of `output`, and waits for that.
+pub fn write_on_device(
+    lane: &mut Lane,
+    output: Window,
+    Part { device, range }: &Part,
+    in_place: bool,
+    write: impl FnOnce(&mut Lane, &Slice) -> Result<()>,
+) -> Result<()> {
+    let (storage, written) = (output.storage, output.select(range));
+    let place = if in_place {
+        storage.read_on(*device, written.clone())
+    } else {
+        storage.reserve_on(*device, written.hull.clone())
+    }?;
+    let outcome = write(lane, &place).and(lane.finish());
+    storage.note_write(Some(&place), written, outcome.is_err());
+    outcome
+}

@@ -1,0 +1,85 @@
+//! Transpose. Each device makes a block of the result's rows, from the same columns of the input.
+
+use skel_codegen::Pass;
+
+use super::output::{write_on_device, write_on_host};
+use crate::accelerator::{Extra, Launcher, Tiles};
+use crate::distribution::Part;
+use crate::plan::{Domain, Node, Plan};
+use crate::schedule::Schedule;
+use crate::storage::Storage;
+use crate::window::{Extent, Window};
+use crate::{Element, Result};
+
+/// The cache lines of this many rows stay in the cache while they are turned.
+const SIDE: usize = 32;
+
+/// `input` holds elements of `T`.
+pub fn transpose<T: Element>(input: Window) -> Result<Storage> {
+    let (rows, columns) = input.extent.rows_and_columns();
+    let mut output = Storage::unwritten::<T>(&input.storage.context, Extent::Grid(columns, rows));
+    output.distribution = input.storage.distribution.clone();
+    let (turned, cost) = (output.window(), 1 + 2 * size_of::<T>() as u64);
+    let domain = Domain {
+        context: &output.context,
+        extent: output.extent,
+        leader: Some(turned),
+        row: None,
+        cost,
+    };
+    Schedule::new(&domain, &[], None)?.run("transpose", &|_, part| {
+        let own = part.scaled(|index| index / rows).range;
+        let block = input.block(.., own.clone())?;
+        let plan = Plan { nodes: vec![Node::Elements(block)] };
+        let Some(accelerator) = domain.context.accelerator(part.device) else {
+            return on_cpu::<T>(&domain, &plan, block, turned, part);
+        };
+        let mut lane = accelerator.lane()?;
+        let kernel =
+            Launcher::new(&lane, part.device, Pass::Transpose, (output.format)(), &plan, None)?;
+        let tiles =
+            Tiles { range: 0..part.range.len(), tile: kernel.largest_tile(), line: own.len() };
+        // SAFETY: the block has as many elements as `place` has room for.
+        write_on_device(&mut lane, turned, part, false, |lane, place| unsafe {
+            kernel.launch(lane, tiles, place, Extra::Nothing)
+        })
+    })?;
+    Ok(output)
+}
+
+fn on_cpu<T: Element>(
+    domain: &Domain,
+    plan: &Plan,
+    block: Window,
+    output: Window,
+    part: &Part,
+) -> Result<()> {
+    let (rows, columns) = block.extent.rows_and_columns();
+    write_on_host(
+        &[plan],
+        &domain.launch_on_cpu(&(0..part.range.len())),
+        (output, &part.range),
+        &|work| {
+            let bands = skel_cpu::Work {
+                range: 0..rows.div_ceil(SIDE),
+                cost: work.cost.saturating_mul((SIDE * columns) as u64),
+            };
+            skel_cpu::for_each_span(&bands, &|span| {
+                let (from, to, stride) =
+                    (block.on_host::<T>(0), output.on_host::<T>(part.range.start), block.stride());
+                for top in span.map(|band| band * SIDE) {
+                    for column in 0..columns {
+                        for row in top..rows.min(top + SIDE) {
+                            // SAFETY: both places lie within their blocks, and the bands are disjoint.
+                            unsafe {
+                                to.add(column * rows + row)
+                                    .write(from.add(row * stride + column).read())
+                            };
+                        }
+                    }
+                }
+                Ok(())
+            })
+        },
+    )
+}
