@@ -339,3 +339,37 @@ fn the_list_of_devices_holds_those_in_use() {
             .all(|device| all.contains(device) && device.compute_units > 0)
     );
 }
+
+/// Two builds of one program, between which only a helper was edited.
+macro_rules! builds {
+    ($($build:ident: $gain:literal),*) => {$(
+        mod $build {
+            #[skel::device]
+            fn helper(x: u32) -> u32 {
+                $gain * x
+            }
+
+            #[skel::skeleton(map)]
+            pub fn amplify(x: u32) -> u32 {
+                helper(x)
+            }
+        }
+    )*};
+}
+builds!(before: 2, after: 3);
+
+#[test]
+fn an_edited_helper_is_not_taken_from_the_cache() -> Result<()> {
+    let folder = tempfile::tempdir().unwrap();
+    if is_child_with(&[("SKEL_CACHE", folder.path().to_str().unwrap())]) {
+        assert_eq!(
+            before::amplify::map(&Context::new()?.vector(vec![1])).to_vec()?,
+            [2]
+        );
+        assert_eq!(
+            after::amplify::map(&Context::new()?.vector(vec![1])).to_vec()?,
+            [3]
+        );
+    }
+    Ok(())
+}

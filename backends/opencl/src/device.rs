@@ -152,6 +152,8 @@ impl Device for OpenClDevice {
     fn queue(&self) -> Result<Box<dyn Queue>> {
         let queue =
             core::create_command_queue(&self.context, self.id, None).map_err(driver_error)?;
-        Ok(Box::new(OpenClQueue(queue)))
+        let is_cpu = discover::kind(self.id).contains(DeviceType::CPU);
+        let launches_alone = is_cpu && self.properties.target.schedule == Schedule::Gpu;
+        Ok(Box::new(OpenClQueue { queue, launches_alone }))
     }
 }

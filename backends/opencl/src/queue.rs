@@ -3,7 +3,7 @@
 use std::ffi::c_void;
 use std::mem::MaybeUninit;
 use std::ptr::{null, null_mut};
-use std::sync::PoisonError;
+use std::sync::{Mutex, PoisonError};
 
 use ocl::core::{self, ArgVal, ffi};
 use skel_device::{Argument, Buffer, Error, Program, Queue, Result, own};
@@ -11,7 +11,14 @@ use skel_device::{Argument, Buffer, Error, Program, Queue, Result, own};
 use crate::device::{OpenClBuffer, OpenClProgram};
 use crate::driver_error;
 
-pub struct OpenClQueue(pub core::CommandQueue);
+pub struct OpenClQueue {
+    pub queue: core::CommandQueue,
+    /// PoCL 3.1 aborts if one kernel runs twice at once, over a small grid and a large one. Only
+    /// the GPU schedule has large grids.
+    pub launches_alone: bool,
+}
+
+static LAUNCHING: Mutex<()> = Mutex::new(());
 
 fn memory(buffer: &dyn Buffer) -> &core::Mem {
     &own::<OpenClBuffer>(buffer).0
@@ -28,7 +35,7 @@ fn check(call: &str, status: ffi::cl_int) -> Result<()> {
 // Transfers use the C calls, since `ocl` would need padding bytes to be initialised.
 impl Queue for OpenClQueue {
     fn upload(&mut self, from: &[MaybeUninit<u8>], to: &dyn Buffer, offset: usize) -> Result<()> {
-        let (queue, to, bytes) = (self.0.as_ptr(), memory(to).as_ptr(), from.as_ptr().cast());
+        let (queue, to, bytes) = (self.queue.as_ptr(), memory(to).as_ptr(), from.as_ptr().cast());
         // SAFETY: the call blocks, so `from` outlives it, and the driver checks the buffer's bounds.
         let status = unsafe {
             ffi::clEnqueueWriteBuffer(
@@ -54,7 +61,8 @@ impl Queue for OpenClQueue {
         offset: usize,
         to: &mut [MaybeUninit<u8>],
     ) -> Result<()> {
-        let (queue, from, bytes) = (self.0.as_ptr(), memory(from).as_ptr(), to.as_mut_ptr().cast());
+        let (queue, from, bytes) =
+            (self.queue.as_ptr(), memory(from).as_ptr(), to.as_mut_ptr().cast());
         // SAFETY: the call blocks, so `to` outlives it, and the driver checks the buffer's bounds.
         let status = unsafe {
             ffi::clEnqueueReadBuffer(
@@ -80,7 +88,14 @@ impl Queue for OpenClQueue {
     ) -> Result<()> {
         let (source, target) = (memory(from.0), memory(to.0));
         core::enqueue_copy_buffer::<u8, _, _, _>(
-            &self.0, source, target, from.1, to.1, bytes, None::<()>, None::<()>,
+            &self.queue,
+            source,
+            target,
+            from.1,
+            to.1,
+            bytes,
+            None::<()>,
+            None::<()>,
         )
         .map_err(driver_error)?;
         self.finish()
@@ -93,6 +108,7 @@ impl Queue for OpenClQueue {
         arguments: &[Argument<'_>],
     ) -> Result<()> {
         let OpenClProgram { kernel, group, .. } = own(program);
+        let _alone = self.launches_alone.then(|| LAUNCHING.lock());
         let kernel = kernel.lock().unwrap_or_else(PoisonError::into_inner);
         for (position, argument) in arguments.iter().enumerate() {
             let value = match argument {
@@ -108,7 +124,7 @@ impl Queue for OpenClQueue {
         // SAFETY: the caller vouches for the kernel's accesses.
         unsafe {
             core::enqueue_kernel(
-                &self.0,
+                &self.queue,
                 &kernel,
                 1,
                 None,
@@ -118,10 +134,11 @@ impl Queue for OpenClQueue {
                 None::<()>,
             )
         }
-        .map_err(driver_error)
+        .map_err(driver_error)?;
+        if self.launches_alone { self.finish() } else { Ok(()) }
     }
 
     fn finish(&mut self) -> Result<()> {
-        core::finish(&self.0).map_err(driver_error)
+        core::finish(&self.queue).map_err(driver_error)
     }
 }
