@@ -176,6 +176,7 @@ fn a_failure_of_any_call_is_an_error_that_loses_and_leaks_nothing() -> Result<()
         return Ok(());
     }
     let expected = Vec::from_iter((1..=300).map(|n| 3 * n));
+    let mut errors = 0;
     for passes in 0.. {
         let ctx = Context::select("cuda")?;
         // One input is on the host, and the only copy of the other is on the devices.
@@ -189,13 +190,14 @@ fn a_failure_of_any_call_is_an_error_that_loses_and_leaks_nothing() -> Result<()
         );
         let outcome = run();
         if !simulator::has_injected() {
-            assert!(passes > 30 && outcome? == expected);
+            assert!(passes > 30 && errors > passes / 2 && outcome? == expected);
             break;
         }
+        errors += u64::from(outcome.is_err());
         match outcome {
             Err(error) => assert!(error.to_string().contains("device `cuda:"), "{error}"),
-            // An allocation is tried again.
-            Ok(found) => assert!(passes % 2 == 1 && found == expected),
+            // An allocation is tried again, and a cached kernel that does not load is compiled.
+            Ok(found) => assert_eq!(found, expected),
         }
         assert_eq!(run()?, expected);
         assert!(on_host.as_slice()? == [1; 300] && on_devices.as_slice()? == [2; 300]);
