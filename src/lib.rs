@@ -34,8 +34,10 @@ pub mod random;
 #[doc(hidden)]
 pub use skel_runtime::__private;
 pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
+pub use skel_runtime::{Bin, Boundary, Key, Neighbourhood, Ragged};
 pub use skel_runtime::{DeviceInfo, Matrix, Options, View, ViewMut, devices};
 pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector};
+pub use skel_runtime::{SegmentArgument, SegmentTarget, Segmented};
 
 /// Makes a function a skeleton. It stays a plain function, and gains a type of the same name whose
 /// functions run it over data.
@@ -47,9 +49,17 @@ pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector
 /// | `update` | `fn f(x: &mut T, …)` | `f::update(&mut xs, …)` | `Result<()>` |
 /// | `reduce` | `fn f(a: T, b: T, …) -> T` | `f::reduce(xs, …)` | `Result<T>` |
 /// | `scan` | the same | `f::scan(xs, …)`, `f::scan_exclusive(xs, …)` | `Result<Vector<T>>` |
+/// | `stencil` | `fn f(around: [T; W], …) -> U` | `f::stencil(xs, boundary, …)` | a lazy [`Expr`] |
+/// | `all_pairs` | `fn f(x: A, y: B, …) -> U` | `f::all_pairs(xs, ys, …)` | a lazy matrix |
+/// | `pairs` | `fn f(a: T, b: T, …) -> U` | `f::pairs(xs, …)` | a lazy [`Expr`] |
+/// | `matrix_product` | `fn f(total: U, a: A, b: B, …) -> U` | `f::matrix_product(a, b, …)` | `Result<Matrix<U>>` |
+/// | `filter` | `fn f(x: T, …) -> bool` | `f::filter(xs, …)`, `f::partition(xs, …)` | `Result<Vector<T>>` |
+/// | `expand` | `fn f(x: T, k: usize, …) -> U` | `f::expand(xs, counts, …)` | lazy segments |
+/// | `segments` | `fn f(xs: &[T], out: &mut [U], …) -> R` | `f::segments(&xs, &mut out, …)` | `Result<Vector<R>>` |
 ///
 /// On a [`Matrix`], `reduce` also gives `f::reduce_rows` and `f::reduce_columns`, and `scan` gives
-/// `f::scan_rows` and `f::scan_columns`.
+/// `f::scan_rows` and `f::scan_columns`. On a [`Ragged`] they give `f::reduce_segments` and
+/// `f::scan_segments`. `f::reduce_by_key(xs, keys, …)` gives a total for each distinct key.
 ///
 /// `reduce` and `scan` need an associative function and its `identity = …`. They keep the order of
 /// its operands, unless it is declared `commutative`.
@@ -98,7 +108,8 @@ pub use skel_macros::Element;
 /// What most programs need.
 pub mod prelude {
     pub use crate::{
-        Context, Distribution, Element, Expr, Integer, Matrix, Real, Vector, device, skeleton,
+        Boundary, Context, Distribution, Element, Expr, Integer, Matrix, Ragged, Real, Vector,
+        device, skeleton,
     };
 }
 
@@ -110,4 +121,8 @@ mod manual {
     struct Skeletons;
     #[doc = include_str!("../docs/language.md")]
     struct Language;
+    #[doc = include_str!("../docs/stencils-and-pairs.md")]
+    struct StencilsAndPairs;
+    #[doc = include_str!("../docs/ragged-and-sorted.md")]
+    struct RaggedAndSorted;
 }

@@ -87,6 +87,51 @@ fn memory_is_used_well() -> Result<()> {
     })
 }
 
+#[skeleton(stencil)]
+fn five_points([[_, north, _], [west, centre, east], [_, south, _]]: [[f32; 3]; 3]) -> f32 {
+    north + west + centre + east + south
+}
+
+#[skeleton(matrix_product, identity = 0.0)]
+fn multiply_add(total: f32, a: f32, b: f32) -> f32 {
+    a.mul_add(b, total)
+}
+
+#[test]
+fn a_stencil_and_a_product_read_coalesced() -> Result<()> {
+    if !is_child_with(&[]) {
+        return Ok(());
+    }
+    let (ctx, used) = (Context::select("cuda:0")?, |counts: &simulator::Counts| {
+        counts.used_bytes as f64 / counts.moved_bytes as f64
+    });
+    five_points::stencil(&ctx.matrix(64, 1024, vec![1.0; 1 << 16])?, Boundary::Clamp).eval()?;
+    let stencil = simulator::take_counts();
+    let (side, depth) = (128, 256);
+    let (left, right) = (
+        ctx.matrix(side, depth, vec![1.0; side * depth])?,
+        ctx.matrix(depth, side, vec![1.0; side * depth])?,
+    );
+    multiply_add::matrix_product(&left, &right)?;
+    let product = simulator::take_counts();
+    // Each step takes two values, and the output's bytes are not loads.
+    let reuse = (2 * side * side * depth * 4) as f64
+        / (product.moved_bytes as usize - side * side * 4) as f64;
+    println!(
+        "stencil: uses {:.3}; product: uses {:.3}, each value {reuse:.1} times, {}-way conflicts",
+        used(&stencil),
+        used(&product),
+        product.worst_conflict
+    );
+    assert!(
+        used(&stencil) >= 0.9
+            && used(&product) >= 0.99
+            && reuse >= 32.0
+            && product.worst_conflict <= 2
+    );
+    Ok(())
+}
+
 /// The number before `unit` in a report of ptxas.
 fn figure(report: &str, unit: &str) -> Option<usize> {
     report

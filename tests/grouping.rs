@@ -2,33 +2,10 @@
 
 mod harness;
 
+use harness::tree::{prefixes, tree};
 use harness::{assert_equal, context, edge_lengths, is_simulated, random_bits, random_floats};
 use skel::Result;
 use skel::prelude::*;
-
-/// The tree, written from the manual: split at the largest power of two below the length.
-fn tree<T: Copy>(values: &[T], combine: fn(T, T) -> T) -> T {
-    if let [only] = values {
-        return *only;
-    }
-    let (left, right) = values.split_at(values.len().next_power_of_two() / 2);
-    combine(tree(left, combine), tree(right, combine))
-}
-
-/// The prefix of each length, from zero to all.
-fn prefixes<T: Copy>(values: &[T], identity: T, combine: fn(T, T) -> T) -> Vec<T> {
-    let mut prefixes = vec![identity];
-    for len in 1..=values.len() {
-        let start = len & (len - 1);
-        let block = tree(&values[start..len], combine);
-        prefixes.push(if start == 0 {
-            block
-        } else {
-            combine(prefixes[start], block)
-        });
-    }
-    prefixes
-}
 
 macro_rules! follows_the_tree {
     ($operator:ident, $identity:expr, $values:expr, $lengths:expr) => {{

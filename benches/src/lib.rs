@@ -14,7 +14,20 @@ pub fn contexts() -> Vec<(&'static str, Context)> {
     names.map(|name| (name, Context::select(name).expect("the device is installed"))).collect()
 }
 
-type Entry<'a> = RefCell<Box<dyn FnMut() + 'a>>;
+/// The same numbers in every run.
+pub fn random_bits(seed: u64, len: usize) -> impl Iterator<Item = u64> {
+    let mut rng = skel::random::Rng::new(seed, 0);
+    (0..len).map(move |_| rng.bits())
+}
+
+pub fn time<R>(work: impl FnOnce() -> R) -> Duration {
+    let start = Instant::now();
+    drop(std::hint::black_box(work()));
+    start.elapsed()
+}
+
+/// It does the job once, and says how long that took.
+type Entry<'a> = RefCell<Box<dyn FnMut() -> Duration + 'a>>;
 
 /// Several ways to do one job.
 pub struct Contest<'a> {
@@ -28,10 +41,12 @@ impl<'a> Contest<'a> {
     }
 
     pub fn enter<R>(&mut self, name: impl Into<String>, mut work: impl FnMut() -> R + 'a) {
-        self.entries.push((
-            name.into(),
-            RefCell::new(Box::new(move || drop(std::hint::black_box(work())))),
-        ));
+        self.enter_timed(name, move || time(&mut work));
+    }
+
+    /// For work that must be set up each time.
+    pub fn enter_timed(&mut self, name: impl Into<String>, work: impl FnMut() -> Duration + 'a) {
+        self.entries.push((name.into(), RefCell::new(Box::new(work))));
     }
 
     /// Has Criterion measure each entry. Then prints each one's speed as a ratio to each peer's,
@@ -45,7 +60,7 @@ impl<'a> Contest<'a> {
         for (name, work) in &self.entries {
             group.bench_function(name, |bencher| {
                 measured = true;
-                bencher.iter(|| work.borrow_mut()());
+                bencher.iter_custom(|calls| (0..calls).map(|_| work.borrow_mut()()).sum());
             });
         }
         group.finish();
@@ -78,13 +93,13 @@ impl<'a> Contest<'a> {
 }
 
 /// The time of one call, from enough calls to take two milliseconds.
-fn seconds(work: &mut dyn FnMut()) -> f64 {
-    let (start, mut calls) = (Instant::now(), 0);
-    while start.elapsed() < Duration::from_millis(2) {
-        work();
+fn seconds(work: &mut dyn FnMut() -> Duration) -> f64 {
+    let (mut total, mut calls) = (Duration::ZERO, 0);
+    while total < Duration::from_millis(2) {
+        total += work();
         calls += 1;
     }
-    start.elapsed().as_secs_f64() / f64::from(calls)
+    total.as_secs_f64() / f64::from(calls)
 }
 
 fn median(values: impl Iterator<Item = f64>) -> f64 {

@@ -13,16 +13,31 @@ pub enum Kind {
     Update,
     Reduce,
     Scan,
+    Filter,
+    Stencil,
+    AllPairs,
+    Pairs,
+    Expand,
+    Segments,
+    MatrixProduct,
 }
 
-const KINDS: [(&str, Kind); 5] = [
+const KINDS: [(&str, Kind); 12] = [
     ("map", Kind::Map),
     ("zip", Kind::Zip),
     ("update", Kind::Update),
     ("reduce", Kind::Reduce),
     ("scan", Kind::Scan),
+    ("filter", Kind::Filter),
+    ("stencil", Kind::Stencil),
+    ("all_pairs", Kind::AllPairs),
+    ("pairs", Kind::Pairs),
+    ("expand", Kind::Expand),
+    ("segments", Kind::Segments),
+    ("matrix_product", Kind::MatrixProduct),
 ];
-const CHOICES: &str = "`map`, `zip`, `update`, `reduce` and `scan`";
+const CHOICES: &str = "`map`, `zip`, `update`, `reduce`, `scan`, `filter`, `stencil`, `all_pairs`, \
+                       `pairs`, `expand`, `segments` and `matrix_product`";
 
 impl Kind {
     pub fn name(self) -> &'static str {
@@ -31,7 +46,23 @@ impl Kind {
 
     /// Whether the function is an operator with an identity.
     pub fn combines(self) -> bool {
-        matches!(self, Kind::Reduce | Kind::Scan)
+        matches!(self, Kind::Reduce | Kind::Scan | Kind::MatrixProduct)
+    }
+
+    /// How many parameters come before the further ones, and the form of the function.
+    pub fn form(self) -> (usize, &'static str) {
+        match self {
+            Kind::Map => (1, "fn(x: T, …) -> U"),
+            Kind::Zip | Kind::AllPairs => (2, "fn(x: A, y: B, …) -> U"),
+            Kind::Update => (1, "fn(x: &mut T, …)"),
+            Kind::Reduce | Kind::Scan => (2, "fn(a: T, b: T, …) -> T"),
+            Kind::Filter => (1, "fn(x: T, …) -> bool"),
+            Kind::Stencil => (1, "fn(around: [T; W] or [[T; W]; H], …) -> U"),
+            Kind::Pairs => (2, "fn(earlier: T, later: T, …) -> U"),
+            Kind::Expand => (2, "fn(x: T, k: usize, …) -> U"),
+            Kind::Segments => (1, "fn(segment: &[T] or &mut [T], …)"),
+            Kind::MatrixProduct => (3, "fn(total: U, a: A, b: B, …) -> U"),
+        }
     }
 }
 
@@ -86,15 +117,19 @@ impl Options {
 
     fn check(&self) -> syn::Result<()> {
         let operator = self.kinds.iter().find(|(kind, _)| kind.combines());
-        let update = self.kinds.iter().find(|(kind, _)| *kind == Kind::Update);
-        let (span, message) = match (operator, update, self.operator_options.first()) {
+        let loner =
+            self.kinds.iter().find(|(kind, _)| matches!(kind, Kind::Update | Kind::Segments));
+        let (span, message) = match (operator, loner, self.operator_options.first()) {
             _ if self.kinds.is_empty() => (
                 Span::call_site(),
                 format!("name a kind, as in `#[skeleton(map)]`; the kinds are {CHOICES}"),
             ),
-            (_, Some((_, span)), _) if self.kinds.len() > 1 => (
+            (_, Some((kind, span)), _) if self.kinds.len() > 1 => (
                 *span,
-                "`update` does not combine with other kinds; write a second function".to_string(),
+                format!(
+                    "`{}` does not combine with other kinds; write a second function",
+                    kind.name()
+                ),
             ),
             (Some((kind, span)), ..) if self.identity.is_none() => (
                 *span,
@@ -106,7 +141,9 @@ impl Options {
             ),
             (None, _, Some(option)) => (
                 option.span(),
-                format!("`{option}` only applies to `reduce` and `scan`; remove it"),
+                format!(
+                    "`{option}` only applies to `reduce`, `scan` and `matrix_product`; remove it"
+                ),
             ),
             _ => return Ok(()),
         };

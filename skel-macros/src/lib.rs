@@ -8,6 +8,7 @@
 mod attr;
 mod errors;
 mod expand;
+mod form;
 mod generics;
 mod translate;
 mod valid;

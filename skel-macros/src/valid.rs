@@ -1,12 +1,10 @@
 //! What the tokens of a signature and of a type show to be wrong.
 
-use proc_macro2::Span;
 use quote::ToTokens;
 use skel_ir::Scalar;
 use syn::visit::{self, Visit};
 use syn::{FnArg, ReturnType, Safety, Signature, Type};
 
-use crate::attr::Kind;
 use crate::errors::Errors;
 
 pub fn device_signature(signature: &Signature, errors: &mut Errors) {
@@ -56,95 +54,6 @@ pub fn bare(ty: &Type) -> &Type {
         Type::Paren(paren) => bare(&paren.elem),
         _ => ty,
     }
-}
-
-/// How a skeleton's function takes an argument, and the type of the element.
-#[derive(Clone, Copy)]
-pub enum Passing<'a> {
-    Value(&'a Type),
-    Shared(&'a Type),
-    Mutable(&'a Type),
-    Slice(&'a Type),
-}
-
-impl<'a> Passing<'a> {
-    pub fn of(ty: &'a Type) -> Self {
-        match bare(ty) {
-            Type::Reference(reference) => match bare(&reference.elem) {
-                target if reference.mutability.is_some() => Passing::Mutable(target),
-                Type::Slice(slice) => Passing::Slice(&slice.elem),
-                target => Passing::Shared(target),
-            },
-            ty => Passing::Value(ty),
-        }
-    }
-
-    pub fn element(self) -> &'a Type {
-        let (Self::Value(ty) | Self::Shared(ty) | Self::Mutable(ty) | Self::Slice(ty)) = self;
-        ty
-    }
-}
-
-pub fn skeleton_signature(signature: &Signature, kind: Kind, span: Span) -> syn::Result<()> {
-    let (inputs, form) = match kind {
-        Kind::Map => (1, "fn(x: T, …) -> U"),
-        Kind::Zip => (2, "fn(x: A, y: B, …) -> U"),
-        Kind::Update => (1, "fn(x: &mut T, …)"),
-        Kind::Reduce | Kind::Scan => (2, "fn(a: T, b: T, …) -> T"),
-    };
-    let name = kind.name();
-    let misfit = |tokens: &dyn ToTokens, problem: &str| {
-        Err(syn::Error::new_spanned(tokens, format!("{problem}: `{name}` needs `{form}`")))
-    };
-    if let Some(FnArg::Receiver(receiver)) = signature.inputs.first() {
-        return misfit(receiver, "a skeleton is a free function, and takes no `self`");
-    }
-    let types: Vec<&Type> = parameter_types(signature).collect();
-    if types.len() < inputs {
-        return misfit(&signature.ident, "this function has too few parameters");
-    }
-    for (position, &ty) in types.iter().enumerate() {
-        let is_target = kind == Kind::Update && position == 0;
-        match (Passing::of(ty), bare(ty)) {
-            (_, Type::ImplTrait(_)) => return misfit(ty, "replace `impl` by a type parameter"),
-            (_, Type::Reference(reference)) if reference.lifetime.is_some() => {
-                return misfit(&reference.lifetime, "remove this lifetime");
-            }
-            (Passing::Mutable(target), _) if is_target && !matches!(target, Type::Slice(_)) => {}
-            _ if is_target => return misfit(ty, "the first parameter is the element to change"),
-            (Passing::Mutable(_), _) => {
-                return misfit(ty, "only the first parameter of an `update` can be `&mut`");
-            }
-            (Passing::Slice(_), _) if position < inputs => {
-                return misfit(ty, "a slice can only follow the elements");
-            }
-            _ => {}
-        }
-    }
-    match &signature.output {
-        ReturnType::Type(_, ty) if kind == Kind::Update && !is_unit(ty) => {
-            misfit(ty, "the result would be lost; write it to the element")
-        }
-        ReturnType::Type(_, ty) if matches!(bare(ty), Type::Reference(_)) => {
-            misfit(ty, "return a value, not a reference")
-        }
-        ReturnType::Default if kind != Kind::Update => Err(syn::Error::new(
-            span,
-            format!("this function returns nothing: `{name}` needs `{form}`"),
-        )),
-        ReturnType::Type(_, result) if kind.combines() => {
-            let text = |ty: &Type| Passing::of(ty).element().to_token_stream().to_string();
-            match [types[1], result].into_iter().find(|ty| text(ty) != text(types[0])) {
-                Some(other) => misfit(other, "write the same type as for the first parameter"),
-                None => Ok(()),
-            }
-        }
-        _ => Ok(()),
-    }
-}
-
-fn is_unit(ty: &Type) -> bool {
-    matches!(bare(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
 }
 
 /// Reports the types that are known by name to need a host. Trait bounds catch the others.

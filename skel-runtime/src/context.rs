@@ -6,11 +6,12 @@ use std::sync::Arc;
 use crate::accelerator::Accelerator;
 use crate::distribution::check_weights;
 use crate::indices::Indices;
+use crate::offsets::Offsets;
 use crate::select;
 use crate::stats::Counters;
 use crate::storage::HostPool;
 use crate::trace::Track;
-use crate::{DeviceInfo, Element, Expr, Matrix, Options, Result, Stats, Vector};
+use crate::{DeviceInfo, Element, Expr, Matrix, Options, Ragged, Result, Stats, Vector};
 
 /// A set of devices. It is a cheap handle: clones share the devices, their kernels and their
 /// memory, and any thread may use one.
@@ -139,6 +140,17 @@ impl Context {
         elements: Vec<T>,
     ) -> Result<Matrix<T>> {
         Matrix::from_vec(self, rows, columns, elements)
+    }
+
+    /// Takes over the elements of some segments. The offsets say where each starts, and then where
+    /// the last ends.
+    ///
+    /// # Errors
+    ///
+    /// Unless the offsets rise, or stay level, from zero to the number of elements.
+    pub fn ragged<T: Element>(&self, elements: Vec<T>, offsets: Vec<usize>) -> Result<Ragged<T>> {
+        let offsets = Offsets::checked(self, offsets, elements.len())?;
+        Ok(Ragged { values: self.vector(elements), offsets })
     }
 
     /// Each `(row, column)` of a matrix of this size. They take no memory.

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use crate::{Context, Error, Result};
 
-/// Where the elements of a container live; a matrix is cut between rows. It never changes a result.
+/// Where the elements of a container live; a matrix is cut between rows, and ragged data between
+/// segments. It never changes a result.
 ///
 /// ```
 /// use skel::prelude::*;
@@ -37,6 +38,18 @@ impl Part {
     /// The same part in other units.
     pub fn scaled(&self, scale: impl Fn(usize) -> usize) -> Part {
         Part { device: self.device, range: scale(self.range.start)..scale(self.range.end) }
+    }
+
+    /// Those that are not empty in other units.
+    pub fn all_scaled(
+        mut parts: Vec<Part>,
+        scale: impl Fn(usize) -> Result<usize>,
+    ) -> Result<Vec<Part>> {
+        for Part { range, .. } in &mut parts {
+            *range = scale(range.start)?..scale(range.end)?;
+        }
+        parts.retain(|part| !part.range.is_empty());
+        Ok(parts)
     }
 }
 

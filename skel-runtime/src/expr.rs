@@ -1,18 +1,18 @@
 //! Lazy expressions, and where their results go.
 
-use skel_codegen::{Kernel, Pass};
+use skel_codegen::Pass;
 
 use crate::element::Format;
 use crate::plan::Plan;
-use crate::skeletons::{evaluate, evaluate_into};
-use crate::storage::Storage;
+use crate::skeletons::{self, evaluate, evaluate_into};
 use crate::window::Window;
-use crate::{Argument, Dialect, Element, Matrix, Result, Vector};
+use crate::{Argument, Bin, Dialect, Element, Key, Ragged, Result, Shape, Vector};
 
 /// A value for each index, computed when something needs it.
 ///
-/// `&Vector<T>`, `&Matrix<T>`, views, [`Context::indices`](crate::Context::indices) and the results of `map` and `zip`
-/// are expressions. Nested ones run as one kernel, with no vector between them.
+/// `&Vector<T>`, `&Matrix<T>`, `&Ragged<T>`, views, [`Context::indices`](crate::Context::indices) and
+/// the results of lazy skeletons such as `map` are expressions.
+/// Nested ones run as one kernel, with no vector between them.
 ///
 /// ```
 /// use skel::prelude::*;
@@ -67,7 +67,7 @@ pub trait Expr: Argument<Self::Item> {
     ///
     /// As [`eval`](Self::eval).
     fn to_vec(&self) -> Result<Vec<Self::Item>> {
-        Vector::new(evaluate(self)?).into_vec()
+        Vector::new(evaluate(self)?.storage).into_vec()
     }
 
     /// The kernel that [`eval`](Self::eval) would run on a GPU. It needs no driver and no feature.
@@ -76,42 +76,136 @@ pub trait Expr: Argument<Self::Item> {
     ///
     /// If a function cannot run on a device.
     fn source(&self, dialect: Dialect) -> Result<String> {
-        let item = Format::of::<Self::Item>().ty.clone();
-        let kernel = Kernel { pass: Pass::Map, item, input: plan_of(self).tree(), operator: None };
+        let kernel = plan_of(self)?.kernel(Pass::Map, Format::of::<Self::Item>(), None);
         Ok(kernel.print(&skel_codegen::Target::typical_gpu(dialect))?.text)
     }
+
+    /// The values that are `Some`, in order. The others are never stored.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let x = Context::new()?.vector(vec![Some(1), None, Some(3)]);
+    /// assert_eq!(x.flatten()?.to_vec()?, [1, 3]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    fn flatten<T: Element>(self) -> Result<<Self::Shape as Shape>::List<T>>
+    where
+        Self: Expr<Item = Option<T>>,
+    {
+        skeletons::flatten(self)
+    }
+
+    /// The values in rising order; of ragged data, those of each segment.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let x = Context::new()?.vector(vec![2.0, f32::NEG_INFINITY, -1.5]);
+    /// assert_eq!(x.sorted()?.to_vec()?, [f32::NEG_INFINITY, -1.5, 2.0]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    fn sorted(self) -> Result<<Self::Shape as Shape>::List<Self::Item>>
+    where
+        Self::Item: Key,
+    {
+        skeletons::sorted(self)
+    }
+
+    /// As [`sorted`](Self::sorted), by a key for each value. Values with equal keys keep their order.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    ///
+    /// #[skeleton(map)]
+    /// fn last_digit(n: u32) -> u32 {
+    ///     n % 10
+    /// }
+    ///
+    /// let x = Context::new()?.vector(vec![25, 31, 15]);
+    /// assert_eq!(x.sorted_by_key(last_digit::map(&x))?.to_vec()?, [31, 25, 15]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    fn sorted_by_key(
+        self,
+        keys: impl Expr<Item: Key>,
+    ) -> Result<<Self::Shape as Shape>::List<Self::Item>> {
+        skeletons::sorted_by_key(self, keys)
+    }
+
+    /// For each value of [`sorted`](Self::sorted), the index that it has now among all values.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// assert_eq!(Context::new()?.vector(vec![7, 3, 7]).argsort()?.to_vec()?, [1, 0, 2]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    fn argsort(self) -> Result<<Self::Shape as Shape>::List<usize>>
+    where
+        Self::Item: Key,
+    {
+        skeletons::argsort(self)
+    }
+
+    /// The distinct keys in rising order, and for each a segment of its values, in their order.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let ctx = Context::new()?;
+    /// let (keys, groups) = ctx.indices(3).grouped_by_key(&ctx.vector(vec![7, 3, 7]))?;
+    /// assert_eq!((keys.to_vec()?, groups.to_vecs()?), (vec![3, 7], vec![vec![1], vec![0, 2]]));
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval).
+    fn grouped_by_key<K: Key>(
+        self,
+        keys: impl Expr<Item = K>,
+    ) -> Result<(Vector<K>, Ragged<Self::Item>)> {
+        skeletons::grouped_by_key(self, keys)
+    }
+
+    /// How often each of `0..bins` occurs. A `None` is not counted.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// assert_eq!(Context::new()?.vector(vec![2, 0, 2]).histogram(3)?.to_vec()?, [1, 0, 2]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`eval`](Self::eval), and if a value is not in `0..bins`.
+    fn histogram(self, bins: usize) -> Result<Vector<usize>>
+    where
+        Self::Item: Bin,
+    {
+        skeletons::histogram(self, bins)
+    }
 }
 
-pub(crate) fn plan_of<E: Expr>(expr: &E) -> Plan<'_> {
+/// What holds some values of an expression, or all in another order.
+pub(crate) type List<E, T> = <<E as Expr>::Shape as Shape>::List<T>;
+
+pub(crate) fn plan_of<E: Expr>(expr: &E) -> Result<Plan<'_>> {
     let mut plan = Plan { nodes: Vec::with_capacity(8) };
-    expr.describe_to(&mut plan);
-    plan
-}
-
-/// How the values of an [`Expr`] are arranged: `usize` for those of a vector, and `(usize, usize)`
-/// for those of a matrix.
-pub trait Shape {
-    /// What holds values of this shape.
-    type Container<T: Element>;
-    /// The storage holds elements of `T`.
-    #[doc(hidden)]
-    fn contain<T: Element>(storage: Storage) -> Self::Container<T>;
-}
-
-impl Shape for usize {
-    type Container<T: Element> = Vector<T>;
-
-    fn contain<T: Element>(storage: Storage) -> Vector<T> {
-        Vector::new(storage)
-    }
-}
-
-impl Shape for (usize, usize) {
-    type Container<T: Element> = Matrix<T>;
-
-    fn contain<T: Element>(storage: Storage) -> Matrix<T> {
-        Matrix(Vector::new(storage))
-    }
+    expr.describe_to(&mut plan).map(|()| plan)
 }
 
 /// A container that a skeleton can write to.
@@ -121,7 +215,7 @@ impl Shape for (usize, usize) {
 /// Only this crate may implement it.
 #[diagnostic::on_unimplemented(
     message = "a skeleton cannot write to `{Self}`",
-    note = "pass `&mut` of a `Vector`, a `Matrix` or a `ViewMut`"
+    note = "pass `&mut` of a `Vector`, a `Matrix`, a `Ragged` or a `ViewMut`"
 )]
 pub unsafe trait Target {
     /// The type of its elements.

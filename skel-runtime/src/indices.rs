@@ -1,9 +1,13 @@
 //! Indices as an expression.
 
+use std::sync::Arc;
+
+use crate::offsets::Offsets;
 use crate::operand::Reader;
-use crate::plan::{Node, Plan};
+use crate::plan::{Frame, Node, Plan};
+use crate::rows::Cell;
 use crate::window::Extent;
-use crate::{Argument, Context, Expr};
+use crate::{Argument, Context, Expr, Result, Segmented};
 
 /// Each index of a shape, which is also their type.
 #[derive(Clone)]
@@ -12,47 +16,58 @@ pub struct Indices<S> {
     pub shape: S,
 }
 
+/// The segment and the position of each element.
+#[derive(Clone)]
+pub struct Places(pub Arc<Offsets>);
+
 /// The index at which a run starts.
 #[derive(Clone, Copy)]
-pub struct Count<S>(S);
+pub struct Count<S>(pub S);
+
+type Grid = (usize, usize);
 
 macro_rules! indices {
-    ($($shape:ty: |$all:pat_param| $extent:expr, |$start:ident| $first:expr, |$from:pat_param, $offset:ident| $next:expr;)*) => {$(
+    ($($ty:ty: $item:ty, $shape:ty, |$own:ident| $frame:expr, $node:ident, |$at:ident| $first:expr;)*) => {$(
         // SAFETY: the reader needs nothing.
         #[diagnostic::do_not_recommend]
-        unsafe impl Argument<$shape> for Indices<$shape> {
-            type Reader = Count<$shape>;
-            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
-                let $all = self.shape;
-                plan.nodes.push(Node::Indices(&self.context, $extent));
+        unsafe impl Argument<$item> for $ty {
+            type Reader = Count<$item>;
+            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
+                let $own = self;
+                plan.nodes.extend([Node::Frame($frame), Node::$node]);
+                Ok(())
             }
             #[inline(always)]
-            fn reader_from(&self, $start: usize) -> Self::Reader {
-                #[allow(unused_variables)]
-                let $all = self.shape;
+            fn reader_from(&self, $at: Cell) -> Self::Reader {
                 Count($first)
             }
         }
 
         #[diagnostic::do_not_recommend]
-        impl Expr for Indices<$shape> {
-            type Item = $shape;
+        impl Expr for $ty {
+            type Item = $item;
             type Shape = $shape;
-        }
-
-        impl Reader<$shape> for Count<$shape> {
-            #[inline(always)]
-            unsafe fn read(&self, $offset: usize) -> $shape {
-                let $from = self.0;
-                $next
-            }
         }
     )*};
 }
 
 indices! {
-    usize: |len| Extent::Line(len), |start| start, |from, offset| from + offset;
-    // A run ends with its row.
-    (usize, usize): |(rows, columns)| Extent::Grid(rows, columns),
-        |start| (start / columns, start % columns), |(row, column), offset| (row, column + offset);
+    Indices<usize>: usize, usize, |own| Frame::new(&own.context, Extent::Line(own.shape)), Indices, |at| at.index;
+    Indices<Grid>: Grid, Grid, |own| Frame::new(&own.context, Extent::Grid(own.shape.0, own.shape.1)), Cells, |at| (at.row, at.column);
+    Places: Grid, Segmented, |own| Frame::ragged(&own.0, Some(&own.0)), Cells, |at| (at.row, at.column);
+}
+
+impl Reader<usize> for Count<usize> {
+    #[inline(always)]
+    unsafe fn read(&self, offset: usize) -> usize {
+        self.0 + offset
+    }
+}
+
+/// A run ends with its row.
+impl Reader<Grid> for Count<Grid> {
+    #[inline(always)]
+    unsafe fn read(&self, offset: usize) -> Grid {
+        (self.0.0, self.0.1 + offset)
+    }
 }

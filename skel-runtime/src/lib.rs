@@ -6,7 +6,11 @@
 #[cfg(not(all(target_pointer_width = "64", target_endian = "little")))]
 compile_error!("skel needs a 64-bit, little-endian host");
 
+// Skeletons compose from others, whose generated code names `::skel`.
+extern crate self as skel;
+
 mod accelerator;
+mod call;
 mod context;
 mod device_info;
 mod distribution;
@@ -16,15 +20,20 @@ mod expr;
 mod files;
 mod indices;
 mod matrix;
+mod offsets;
 mod operand;
 mod options;
 mod plan;
 mod pool;
+mod ragged;
+mod rows;
 mod schedule;
 mod select;
+mod shape;
 mod skeletons;
 mod stats;
 mod storage;
+mod stored;
 mod trace;
 mod vector;
 mod view;
@@ -34,13 +43,16 @@ mod witness;
 pub use context::Context;
 pub use device_info::{DeviceInfo, devices};
 pub use distribution::Distribution;
-pub use element::{Element, Integer, Real};
+pub use element::{Element, Integer, Key, Real};
 pub use error::{Error, Result};
-pub use expr::{Expr, Shape, Target};
+pub use expr::{Expr, Target};
 pub use matrix::Matrix;
 pub use operand::{Argument, SliceArgument};
 pub use options::Options;
+pub use ragged::{Ragged, Segmented};
+pub use shape::Shape;
 pub use skel_codegen::Dialect;
+pub use skeletons::{Bin, Boundary, Neighbourhood, SegmentArgument, SegmentTarget};
 pub use stats::Stats;
 pub use vector::Vector;
 pub use view::{View, ViewMut};
@@ -51,12 +63,12 @@ pub mod __private {
     pub use skel_ir::{Callee, Define, Definition, Fact, Scalar, Type, syntax};
 
     pub use crate::__enumeration as enumeration;
+    pub use crate::call::Call;
     pub use crate::element::{
         DeviceType, LeafReader, Leaves, enum_scalar, is_element, same_record,
     };
-    pub use crate::operand::{Call, Function, Whole};
-    pub use crate::skeletons::{reduce, scan, scan_exclusive, update};
-    pub use crate::skeletons::{reduce_columns, reduce_rows, scan_columns, scan_rows};
+    pub use crate::operand::{Function, Whole};
+    pub use crate::skeletons::for_glue::*;
     pub use crate::witness::*;
 }
 

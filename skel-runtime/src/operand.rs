@@ -1,13 +1,14 @@
 //! What a skeleton takes. Each operand describes itself to a [`Plan`], and gives the CPU a
 //! [`Reader`], which inlines into one loop with the readers around it.
 
-use std::marker::PhantomData;
+use std::ops::Range;
 
 use skel_ir::Define;
 
 use crate::plan::{Node, Plan, Uniform};
+use crate::rows::Cell;
 use crate::window::Window;
-use crate::{Element, Expr, Matrix, Shape, Vector, View, ViewMut};
+use crate::{Element, Expr, Matrix, Ragged, Result, Segmented, Shape, Vector, View, ViewMut};
 
 /// What a further parameter of type `T` takes: one value for all elements, or an [`Expr`] with a
 /// value for each.
@@ -19,10 +20,15 @@ pub unsafe trait Argument<T>: Clone + Send + Sync {
     #[doc(hidden)]
     type Reader: Reader<T>;
     #[doc(hidden)]
-    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>);
-    /// Reads from index `start` on, once the plan has been read on the host.
+    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()>;
+    /// Reads from `start` to the end of its row, once the plan has been read on the host.
     #[doc(hidden)]
-    fn reader_from(&self, start: usize) -> Self::Reader;
+    fn reader_from(&self, start: Cell) -> Self::Reader;
+    /// The elements, if it only reads them.
+    #[doc(hidden)]
+    fn stored(&self) -> Option<Window<'_>> {
+        None
+    }
 }
 
 /// What a `&[T]` parameter takes: a `&Vector<T>`, a view of one, or a `&Matrix<T>` row after row.
@@ -48,34 +54,49 @@ pub trait Function<Arguments, Output> {
 }
 
 pub trait Reader<T>: Copy {
+    /// Whether [`inside`](Self::inside) ever leaves something out.
+    const HAS_EDGES: bool = false;
+
     /// # Safety
     ///
     /// The operand has a value at this distance from the start, and it is current on the host.
     unsafe fn read(&self, offset: usize) -> T;
 
+    /// Those of the offsets that are away from the edges of all stencils.
+    #[inline(always)]
+    fn inside(&self, offsets: Range<usize>) -> Range<usize> {
+        offsets
+    }
+
+    /// # Safety
+    ///
+    /// As for `read`, and the offset is inside.
+    #[inline(always)]
+    unsafe fn read_inside(&self, offset: usize) -> T {
+        // SAFETY: the caller vouches for it.
+        unsafe { self.read(offset) }
+    }
+
     /// Says which values will be read next.
     #[inline(always)]
     fn read_ahead(&self, _offset: usize, _count: usize) {}
-
-    /// Where the values are, if they are only read.
-    fn in_memory(&self) -> Option<*const T> {
-        None
-    }
 }
 
 /// A list of arguments, `(A, (B, ()))`.
 pub trait Arguments<Values>: Clone + Send + Sync {
     const COUNT: usize;
     type Reader: Reader<Values>;
-    fn describe_each<'a>(&'a self, plan: &mut Plan<'a>);
-    fn readers_from(&self, start: usize) -> Self::Reader;
+    fn describe_each<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()>;
+    fn readers_from(&self, start: Cell) -> Self::Reader;
 }
 
 impl Arguments<()> for () {
     const COUNT: usize = 0;
     type Reader = Repeat<()>;
-    fn describe_each<'a>(&'a self, _: &mut Plan<'a>) {}
-    fn readers_from(&self, _: usize) -> Repeat<()> {
+    fn describe_each<'a>(&'a self, _: &mut Plan<'a>) -> Result<()> {
+        Ok(())
+    }
+    fn readers_from(&self, _: Cell) -> Repeat<()> {
         Repeat(())
     }
 }
@@ -86,18 +107,31 @@ impl<T, Rest, First: Argument<T>, Others: Arguments<Rest>> Arguments<(T, Rest)>
     const COUNT: usize = 1 + Others::COUNT;
     type Reader = (First::Reader, Others::Reader);
 
-    fn describe_each<'a>(&'a self, plan: &mut Plan<'a>) {
-        self.0.describe_to(plan);
-        self.1.describe_each(plan);
+    fn describe_each<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
+        self.0.describe_to(plan)?;
+        self.1.describe_each(plan)
     }
 
     #[inline(always)]
-    fn readers_from(&self, start: usize) -> Self::Reader {
+    fn readers_from(&self, start: Cell) -> Self::Reader {
         (self.0.reader_from(start), self.1.readers_from(start))
     }
 }
 
 impl<T, Rest, First: Reader<T>, Others: Reader<Rest>> Reader<(T, Rest)> for (First, Others) {
+    const HAS_EDGES: bool = First::HAS_EDGES || Others::HAS_EDGES;
+
+    #[inline(always)]
+    fn inside(&self, offsets: Range<usize>) -> Range<usize> {
+        self.1.inside(self.0.inside(offsets))
+    }
+
+    #[inline(always)]
+    unsafe fn read_inside(&self, offset: usize) -> (T, Rest) {
+        // SAFETY: it is inside for both.
+        unsafe { (self.0.read_inside(offset), self.1.read_inside(offset)) }
+    }
+
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> (T, Rest) {
         // SAFETY: the operands of a call have the same length.
@@ -112,7 +146,7 @@ impl<T, Rest, First: Reader<T>, Others: Reader<Rest>> Reader<(T, Rest)> for (Fir
 }
 
 #[derive(Clone, Copy)]
-pub struct Repeat<T>(T);
+pub struct Repeat<T>(pub T);
 
 impl<T: Copy> Reader<T> for Repeat<T> {
     #[inline(always)]
@@ -127,11 +161,12 @@ macro_rules! uniform {
         #[diagnostic::do_not_recommend]
         unsafe impl<T: Element> Argument<T> for $ty {
             type Reader = Repeat<T>;
-            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
+            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
                 plan.nodes.push(Node::Uniform(Uniform::new::<T>(self)));
+                Ok(())
             }
             #[inline(always)]
-            fn reader_from(&self, _: usize) -> Repeat<T> {
+            fn reader_from(&self, _: Cell) -> Repeat<T> {
                 let value: &T = self;
                 Repeat(*value)
             }
@@ -147,12 +182,16 @@ macro_rules! containers {
         #[diagnostic::do_not_recommend]
         unsafe impl<T: Element, $($generics)*> Argument<T> for $ty {
             type Reader = *const T;
-            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
+            fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
                 plan.nodes.push(Node::Elements(self.window()));
+                Ok(())
             }
             #[inline(always)]
-            fn reader_from(&self, start: usize) -> *const T {
-                self.window().on_host(start)
+            fn reader_from(&self, start: Cell) -> *const T {
+                self.window().on_host(start.index)
+            }
+            fn stored(&self) -> Option<Window<'_>> {
+                Some(self.window())
             }
         }
 
@@ -175,6 +214,7 @@ macro_rules! containers {
 containers! {
     [] &Vector<T>: usize;
     [] &Matrix<T>: (usize, usize);
+    [] &Ragged<T>: Segmented;
     [S: Shape] View<'_, T, S>: S;
     [S: Shape] &ViewMut<'_, T, S>: S;
 }
@@ -191,10 +231,6 @@ impl<T: Copy> Reader<T> for *const T {
     fn read_ahead(&self, offset: usize, count: usize) {
         skel_cpu::read_ahead(self.wrapping_add(offset), count);
     }
-
-    fn in_memory(&self) -> Option<*const T> {
-        Some(*self)
-    }
 }
 
 /// The argument of a slice parameter.
@@ -206,11 +242,12 @@ pub struct Whole<S>(pub S);
 #[diagnostic::do_not_recommend]
 unsafe impl<T: Element, S: SliceArgument<T>> Argument<*const [T]> for Whole<S> {
     type Reader = Repeat<*const [T]>;
-    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
+    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
         plan.nodes.push(Node::Whole(self.0.whole()));
+        Ok(())
     }
     #[inline(always)]
-    fn reader_from(&self, _: usize) -> Self::Reader {
+    fn reader_from(&self, _: Cell) -> Self::Reader {
         let window = self.0.whole();
         // An empty view may start beyond its storage.
         let (start, len) = (window.on_host::<T>(0).cast_const(), window.extent.count());
@@ -218,63 +255,5 @@ unsafe impl<T: Element, S: SliceArgument<T>> Argument<*const [T]> for Whole<S> {
             if len == 0 { std::ptr::dangling() } else { start },
             len,
         ))
-    }
-}
-
-/// The function `F` of the arguments `A`; or, where those are readers, its reader.
-#[doc(hidden)]
-#[must_use = "an expression does nothing until `eval`, `to_vec` or a skeleton uses it"]
-pub struct Call<F, Values, Output, S, A>(A, PhantomData<fn(F, Values, S) -> Output>);
-
-impl<F, Values, Output, S, A> Call<F, Values, Output, S, A> {
-    pub fn new(arguments: A) -> Self {
-        Call(arguments, PhantomData)
-    }
-}
-
-impl<F, Values, Output, S, A: Clone> Clone for Call<F, Values, Output, S, A> {
-    fn clone(&self) -> Self {
-        Call(self.0.clone(), PhantomData)
-    }
-}
-
-impl<F, Values, Output, S, A: Copy> Copy for Call<F, Values, Output, S, A> {}
-
-// SAFETY: it reads what its arguments do.
-#[diagnostic::do_not_recommend]
-unsafe impl<F: Function<Values, Output>, Values, Output, S, A: Arguments<Values>> Argument<Output>
-    for Call<F, Values, Output, S, A>
-{
-    type Reader = Call<F, Values, Output, S, A::Reader>;
-    fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) {
-        self.0.describe_each(plan);
-        plan.nodes.push(Node::Call(F::DEFINE, A::COUNT));
-    }
-    #[inline(always)]
-    fn reader_from(&self, start: usize) -> Self::Reader {
-        Call(self.0.readers_from(start), PhantomData)
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<F: Function<Values, Output>, Values, Output: Element, S: Shape, A: Arguments<Values>> Expr
-    for Call<F, Values, Output, S, A>
-{
-    type Item = Output;
-    type Shape = S;
-}
-
-impl<F: Function<Values, Output>, Values, Output, S, R: Reader<Values>> Reader<Output>
-    for Call<F, Values, Output, S, R>
-{
-    #[inline(always)]
-    unsafe fn read(&self, offset: usize) -> Output {
-        // SAFETY: the arguments are current on the host, and the expression borrows them.
-        unsafe { F::call(self.0.read(offset)) }
-    }
-
-    #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
-        self.0.read_ahead(offset, count);
     }
 }

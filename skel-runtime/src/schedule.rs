@@ -11,7 +11,7 @@ use skel_codegen::Schedule::Gpu;
 
 use crate::accelerator::{Accelerator, Slice};
 use crate::distribution::Part;
-use crate::plan::{Domain, Plan};
+use crate::plan::{Domain, Node, Plan};
 use crate::window::Window;
 use crate::{Error, Result, lock};
 
@@ -40,22 +40,37 @@ impl<'a> Schedule<'a> {
         plans: &'a [&'a Plan<'a>],
         output: Option<Window<'a>>,
     ) -> Result<Self> {
-        let parts = domain.parts();
-        let mut schedule = Schedule {
+        Schedule::with(domain, plans, output.as_slice(), true)
+    }
+
+    /// Runs the parts as they are, each of which must fit on its device.
+    pub fn of_parts(domain: &'a Domain<'a>, plans: &'a [&'a Plan<'a>], parts: Vec<Part>) -> Self {
+        Schedule {
             domain,
             plans,
             streams: Vec::new(),
             parts,
             streaming: Vec::new(),
             reserved: Vec::new(),
-        };
+        }
+    }
+
+    /// Unless it `may_overlap` transfers with kernels, it cuts only what does not fit.
+    pub fn with(
+        domain: &'a Domain<'a>,
+        plans: &'a [&'a Plan<'a>],
+        outputs: &[Window<'a>],
+        may_overlap: bool,
+    ) -> Result<Self> {
+        let mut schedule = Schedule::of_parts(domain, plans, domain.parts()?);
         if schedule.parts.iter().all(|part| domain.context.accelerator(part.device).is_none()) {
             return Ok(schedule);
         }
-        schedule.streams = plans.iter().flat_map(|plan| plan.inputs()).chain(output).collect();
+        schedule.streams =
+            plans.iter().flat_map(|plan| plan.inputs()).chain(outputs.iter().copied()).collect();
         for part in std::mem::take(&mut schedule.parts) {
             let step = match domain.context.accelerator(part.device) {
-                Some(accelerator) => schedule.make_room(accelerator, &part)?,
+                Some(accelerator) => schedule.make_room(accelerator, &part, may_overlap)?,
                 None => None,
             };
             let Some(step) = step else {
@@ -78,6 +93,7 @@ impl<'a> Schedule<'a> {
         &mut self,
         accelerator: &Accelerator,
         Part { device, range }: &Part,
+        may_overlap: bool,
     ) -> Result<Option<usize>> {
         self.plans.iter().try_for_each(|plan| plan.read_slices_on(*device))?;
         let index_bytes: usize =
@@ -100,7 +116,8 @@ impl<'a> Schedule<'a> {
                     })
                 };
                 // On a CPU, copies and kernels would only compete for the same cores.
-                let overlaps = accelerator.properties().target.schedule == Gpu
+                let overlaps = may_overlap
+                    && accelerator.properties().target.schedule == Gpu
                     && range.len() / 2 >= step
                     && must_travel();
                 Ok(overlaps.then_some(step))
@@ -141,6 +158,7 @@ impl<'a> Schedule<'a> {
                 self.streams.iter().try_for_each(|stream| {
                     stream.storage.evict(part.device, &stream.select(&part.range).hull)
                 })?;
+                self.evict_halos(part)?;
             }
             Ok(result)
         };
@@ -157,6 +175,24 @@ impl<'a> Schedule<'a> {
         let mut results = std::mem::take(&mut *lock(&results));
         results.sort_by_key(|result| result.0);
         results.into_iter().map(|result| result.1).collect()
+    }
+
+    /// Frees what a part has written beside the streams.
+    pub fn evict_if_streaming(&self, output: Window, Part { device, range }: &Part) -> Result<()> {
+        if self.streaming.contains(device) {
+            output.storage.evict(*device, &output.select(range).hull)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn evict_halos(&self, Part { device, range }: &Part) -> Result<()> {
+        let nodes = self.plans.iter().flat_map(|plan| &plan.nodes);
+        nodes.filter(|node| matches!(node, Node::Around(_))).try_for_each(|node| {
+            node.for_each_read(range, None, &mut |window, band| {
+                window.storage.evict(*device, &window.select(&band).hull)
+            })
+        })
     }
 
     fn share_out(&self, run: &(dyn Fn(usize) -> bool + Sync)) {

@@ -6,7 +6,7 @@ use std::ops::RangeBounds;
 
 use crate::storage::Storage;
 use crate::window::Window;
-use crate::{Context, Distribution, Element, Result, Target, View, ViewMut};
+use crate::{Context, Distribution, Element, Error, Result, Target, View, ViewMut};
 
 /// Elements that live on the host, on devices or on both, and move only when they must.
 ///
@@ -56,6 +56,21 @@ impl<T: Element> Vector<T> {
         let start = self.storage.read_on_host(0..self.len())?;
         // SAFETY: the elements are current on the host, and stay so while `self` is borrowed.
         Ok(unsafe { std::slice::from_raw_parts(start.cast(), self.len()) })
+    }
+
+    /// One element. No other is downloaded.
+    ///
+    /// # Errors
+    ///
+    /// If the index is out of range, or a transfer fails.
+    pub fn get(&self, index: usize) -> Result<T> {
+        if index >= self.len() {
+            let reason = format!("there is no element {index} among {}", self.len());
+            return Err(Error::InvalidArgument { reason });
+        }
+        let start = self.storage.read_on_host(index..index + 1)?;
+        // SAFETY: the element is current on the host.
+        Ok(unsafe { start.cast::<T>().add(index).read() })
     }
 
     /// Borrows the elements on the host for writing. Devices will upload them again.
@@ -118,7 +133,7 @@ impl<T: Element> Vector<T> {
     ///
     /// If the distribution does not fit the context, or a transfer fails.
     pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
-        self.storage.distribute(distribution)
+        self.storage.distribute(distribution, None)
     }
 }
 

@@ -2,8 +2,11 @@
 
 use std::fmt;
 use std::ops::{Bound, Range, RangeBounds};
+use std::sync::Arc;
 
 use crate::distribution::Part;
+use crate::offsets::Offsets;
+use crate::rows::Rows;
 use crate::storage::{Selection, Storage};
 use crate::{Distribution, Error, Result};
 
@@ -47,19 +50,29 @@ pub struct Window<'a> {
     pub(crate) storage: &'a Storage,
     /// The row and the column of its first element.
     origin: (usize, usize),
+    /// The distance between its rows.
+    stride: usize,
     pub(crate) extent: Extent,
+    /// How a line is cut, if it is ragged.
+    pub(crate) segments: Option<&'a Arc<Offsets>>,
 }
 
 impl Storage {
     #[inline]
     pub(crate) fn window(&self) -> Window<'_> {
-        Window { storage: self, origin: (0, 0), extent: self.extent }
+        Window {
+            storage: self,
+            origin: (0, 0),
+            stride: self.extent.columns(),
+            extent: self.extent,
+            segments: None,
+        }
     }
 }
 
 impl<'a> Window<'a> {
     pub(crate) fn stride(&self) -> usize {
-        self.storage.extent.columns()
+        self.stride
     }
 
     /// Whether other elements lie between its rows.
@@ -98,17 +111,45 @@ impl<'a> Window<'a> {
         self.select(&(0..self.extent.count()))
     }
 
-    /// The indices of each device, so that it works on the rows that it holds.
-    pub(crate) fn parts(&self, distribution: &Distribution) -> Vec<Part> {
-        let (rows, columns) = self.extent.rows_and_columns();
-        let index = |row: usize| row.saturating_sub(self.origin.0).min(rows) * columns;
-        let mut parts =
-            distribution.parts(self.storage.extent.rows_and_columns().0, &self.storage.context);
-        parts.retain_mut(|part| {
-            part.range = index(part.range.start)..index(part.range.end);
-            !part.range.is_empty()
-        });
-        parts
+    /// The same elements, in segments that cover them.
+    #[inline]
+    pub(crate) fn cut(self, segments: &'a Arc<Offsets>) -> Self {
+        Window { segments: Some(segments), ..self }
+    }
+
+    /// The same elements in a line, if there are no others between them.
+    #[inline]
+    pub(crate) fn flat(self) -> Option<Self> {
+        let line = Window {
+            origin: (self.position(0), 0),
+            stride: 1,
+            extent: Extent::Line(self.extent.count()),
+            ..self
+        };
+        (!self.has_gaps() || self.extent.rows_and_columns().0 <= 1).then_some(line)
+    }
+
+    /// Its segments, if it has any, and else its rows.
+    pub(crate) fn rows(&self) -> Rows<'a> {
+        self.segments
+            .map_or(Rows::Regular(self.extent.columns()), |segments| Rows::Ragged(segments))
+    }
+
+    pub(crate) fn row_count(&self) -> usize {
+        self.segments.map_or(self.extent.rows_and_columns().0, |segments| segments.count())
+    }
+
+    /// The segments or the rows of each device, so that it works on those that it holds.
+    pub(crate) fn row_parts(&self, distribution: &Distribution) -> Result<Vec<Part>> {
+        if let Some(segments) = self.segments {
+            return segments.parts(distribution);
+        }
+        let (rows, columns) = self.storage.extent.rows_and_columns();
+        // A line may run along the rows of a matrix.
+        let scale = if self.stride == columns { 1 } else { columns };
+        let own =
+            |row: usize| Ok((row * scale).saturating_sub(self.origin.0).min(self.row_count()));
+        Part::all_scaled(distribution.parts(rows, &self.storage.context), own)
     }
 
     pub(crate) fn block(
@@ -124,6 +165,8 @@ impl<'a> Window<'a> {
         );
         Ok(Window {
             storage: self.storage,
+            segments: None,
+            stride: self.stride,
             origin: (self.origin.0 + rows.start, self.origin.1 + columns.start),
             extent: if is_line {
                 Extent::Line(rows.len())
@@ -150,14 +193,5 @@ fn within(bounds: impl RangeBounds<usize>, len: usize, unit: &str) -> Result<Ran
     }
     Err(Error::InvalidArgument {
         reason: format!("the range {start}..{end} does not lie within {len} {unit}"),
-    })
-}
-
-/// Cuts indices at the end of each row, if rows are not adjacent.
-pub fn runs(mut range: Range<usize>, row: Option<usize>) -> impl Iterator<Item = Range<usize>> {
-    std::iter::from_fn(move || {
-        let start = (!range.is_empty()).then_some(range.start)?;
-        range.start = row.map_or(range.end, |row| ((start / row + 1) * row).min(range.end));
-        Some(start..range.start)
     })
 }

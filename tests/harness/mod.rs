@@ -4,10 +4,13 @@
 #![allow(dead_code)]
 
 pub mod simulator;
+pub mod tree;
 
 use std::fmt::Debug;
 use std::sync::OnceLock;
 
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestRunner};
 use skel::prelude::*;
 
 /// The devices that `SKEL_DEVICES` names, shared so that each kernel is built once.
@@ -19,6 +22,47 @@ pub fn context() -> Context {
 /// Whether the devices are simulators, which take too long over very large cases.
 pub fn is_simulated() -> bool {
     std::env::var_os("SKEL_TEST_SIMULATED").is_some()
+}
+
+/// The first on real devices, and the second on simulators.
+pub fn sized<T>(real: T, simulated: T) -> T {
+    if is_simulated() { simulated } else { real }
+}
+
+/// The same devices, with so little memory that large inputs are streamed.
+pub fn small_context(bytes: usize) -> Context {
+    let mut options = skel::Options::default();
+    options.memory_limit = Some(bytes);
+    Context::with(&options).unwrap()
+}
+
+/// Checks a property on cases that are the same in every run.
+#[track_caller]
+pub fn for_all<S: Strategy>(cases: S, check: impl Fn(S::Value) -> skel::Result<()>) {
+    let config = Config {
+        cases: sized(48, 6),
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        max_shrink_iters: 64,
+        ..Config::default()
+    };
+    TestRunner::new(config)
+        .run(&cases, |case| Ok(check(case)?))
+        .unwrap();
+}
+
+#[track_caller]
+pub fn assert_fails<T: Debug>(outcome: skel::Result<T>, cause: &str) {
+    let message = outcome.unwrap_err().to_string();
+    assert!(message.contains(cause), "{message}");
+}
+
+pub fn ragged<T: Element>(segments: &[Vec<T>]) -> Ragged<T> {
+    let mut offsets = vec![0];
+    segments
+        .iter()
+        .for_each(|segment| offsets.push(offsets[offsets.len() - 1] + segment.len()));
+    context().ragged(segments.concat(), offsets).unwrap()
 }
 
 /// Lengths at and beside each power of two, and so around every tile size.

@@ -2,108 +2,149 @@
 
 use std::collections::HashMap;
 
+use skel_ir::Type;
 use skel_ir::program::FunctionId;
-use skel_ir::{Scalar, Type};
 
+use crate::pass::{Extra, text};
 use crate::printer::Printer;
 use crate::tiling::Tiling;
-use crate::{Kernel, Node, Pass, Schedule, is_passed_by_value};
-
-const RUN: &str = include_str!("c/gpu/run.c");
+use crate::{Kernel, Node, Pass, Rows, Schedule, is_passed_by_value};
 
 pub struct Glue<'p, 'a> {
-    printer: &'p mut Printer<'a>,
+    pub printer: &'p mut Printer<'a>,
     /// The function for the address of each definition.
     functions: &'p HashMap<usize, FunctionId>,
-    schedule: Schedule,
+    /// Whether a team loads the streams.
+    pub has_teams: bool,
     parameters: Vec<String>,
     /// The declaration and the value of each member of `Arguments`.
     members: Vec<(String, String)>,
     /// The members of which each index has an element, and their types.
-    streams: Vec<(String, Type)>,
+    pub streams: Vec<(String, Type)>,
+    /// The functions that leaves need.
+    pub helpers: String,
+    /// The members that have neighbourhoods.
+    pub stencils: Vec<String>,
     /// The statements of the function being written.
     statements: String,
     values: usize,
     /// The element that an update changes.
-    output: &'static str,
+    pub output: &'static str,
 }
 
 impl<'p, 'a> Glue<'p, 'a> {
     pub fn new(
         printer: &'p mut Printer<'a>,
         functions: &'p HashMap<usize, FunctionId>,
-        schedule: Schedule,
+        has_teams: bool,
     ) -> Self {
         Glue {
             printer,
             functions,
-            schedule,
+            has_teams,
             parameters: vec![
-                "u64 first, u64 count, u64 tile, u64 line, u64 span, u64 flags".to_string(),
+                "u64 first, u64 count, u64 tile, u64 line, u64 span, u64 streaming".to_string(),
             ],
             members: vec![("u64 first".to_string(), "first".to_string())],
             streams: Vec::new(),
+            helpers: String::new(),
+            stencils: Vec::new(),
             statements: String::new(),
             values: 0,
-            output: if schedule == Schedule::Gpu {
-                "inputs->output.at[k]"
-            } else {
-                "arguments->output[index]"
-            },
+            output: if has_teams { "inputs->output.at[k]" } else { "arguments->output[index]" },
         }
     }
 
-    pub fn print(mut self, kernel: &Kernel, tiling: &Tiling) -> String {
+    pub fn print(mut self, kernel: &Kernel, tiling: &Tiling, schedule: Schedule) -> String {
         let (item, zero) = (self.printer.ty(&kernel.item), self.printer.zero(&kernel.item));
-        self.buffer("output", &item, "");
-        if kernel.pass == Pass::Scatter {
-            self.columns("output");
-            self.output = "OUTPUT_AT(arguments, index)";
-        }
-        if kernel.pass == Pass::Sweep {
-            self.buffer("prefixes", &item, "const ");
-        }
-        let mut fallback = String::new();
-        if !self.printer.program.sites.is_empty() {
-            self.parameters.push("GLOBAL u64* status".to_string());
-            self.members.push(("GLOBAL u64* status".to_string(), "status".to_string()));
-            fallback = self.uniform("fallback", &kernel.item);
-        }
-        let run = if self.schedule == Schedule::Gpu { ", const Inputs* inputs, u32 k" } else { "" };
-        let mut functions = self.function(
-            &format!("item(const Arguments* arguments, u64 index{run})"),
-            &kernel.input,
-            &fallback,
-        );
+        let output = self.printer.ty(kernel.output());
+        let fallback = self.fixed_arguments(kernel);
+        let mut functions = self.input(kernel, &fallback);
         if let Some(operator) = &kernel.operator {
-            functions += &self.function(
-                "combine(const Arguments* arguments, Item operand0, Item operand1)",
-                operator,
-                &fallback,
-            );
+            let signature = match kernel.pass {
+                Pass::Radix => "u64 key(const Arguments* arguments, Item operand0)",
+                Pass::Product => {
+                    "Item combine(const Arguments* arguments, Item operand0, Left operand1, Right operand2)"
+                }
+                _ => "Item combine(const Arguments* arguments, Item operand0, Item operand1)",
+            };
+            functions += &self.function(signature, operator, &fallback);
         }
-        let loads = match self.schedule {
-            Schedule::Gpu => self.load_inputs(kernel, tiling),
+        let loads = match schedule {
+            _ if self.has_teams => self.load_inputs(kernel, tiling),
             Schedule::Chunked => self.read_ahead(),
+            Schedule::Gpu => String::new(),
         };
+        let interior = self.interior();
         let (members, values): (Vec<String>, Vec<String>) = self.members.into_iter().unzip();
         format!(
-            "typedef {item} Item;\n#define NO_ITEM {zero}\n#define PARAMETERS {}\n#define ARGUMENTS {}\n\
-             typedef struct {{ {}; }} Arguments;\n\n{loads}{functions}",
+            "typedef {item} Item;\ntypedef {output} Output;\n#define NO_ITEM {zero}\n\
+             #define IDENTITY(arguments) ({})\n#define PARAMETERS {}\n#define ARGUMENTS {}\n\
+             typedef struct {{ {}; }} Arguments;\n\n{}{}{interior}{loads}{functions}",
+            fallback.replace("arguments", "(arguments)"),
             self.parameters.join(", \\\n    "),
             values.join(", "),
             members.join("; "),
+            text!("cell"),
+            self.helpers,
         )
     }
 
-    /// OpenCL cannot pass a pointer into a buffer, so a position comes with each.
-    fn buffer(&mut self, name: &str, ty: &str, qualifier: &str) {
-        self.parameters.push(format!("GLOBAL {qualifier}{ty}* {name}, u64 {name}_start"));
-        self.members
-            .push((format!("GLOBAL {qualifier}{ty}* {name}"), format!("{name} + {name}_start")));
+    /// Declares all that comes before the leaves, and gives the value that stands in after a fault.
+    fn fixed_arguments(&mut self, kernel: &Kernel) -> String {
+        self.buffer("output", kernel.output(), "");
+        for (name, extra) in kernel.pass.extras() {
+            match extra {
+                Extra::Number => drop(self.number(name)),
+                Extra::Items => self.buffer(name, &kernel.item, "const "),
+                Extra::Numbers => self.buffer(name, &Type::INDEX, ""),
+            }
+        }
+        if kernel.pass == Pass::Block {
+            self.output = "OUTPUT_AT(arguments, index, at)";
+        }
+        if kernel.rows != Rows::Single {
+            self.number("first_row");
+            self.number(if kernel.rows == Rows::Regular { "columns" } else { "rows" });
+        }
+        if kernel.rows == Rows::Ragged {
+            self.buffer("row_offsets", &Type::INDEX, "const ");
+        }
+        let can_fault = !self.printer.program.sites.is_empty();
+        if can_fault {
+            self.parameters.push("GLOBAL u64* status".to_string());
+            self.members.push(("GLOBAL u64* status".to_string(), "status".to_string()));
+        }
+        if can_fault || kernel.pass.needs_identity() {
+            return self.uniform("fallback", &kernel.item);
+        }
+        "NO_ITEM".to_string()
     }
 
-    fn uniform(&mut self, name: &str, ty: &Type) -> String {
+    fn input(&mut self, kernel: &Kernel, fallback: &str) -> String {
+        if let Node::Factors(left, right) = &kernel.input {
+            for (name, ty) in [("left", left), ("right", right)] {
+                self.buffer(name, ty, "const ");
+                self.number(&format!("{name}_stride"));
+            }
+            let [left, right] = [left, right].map(|ty| self.printer.ty(ty));
+            return format!("typedef {left} Left;\ntypedef {right} Right;\n\n");
+        }
+        let run = if self.has_teams { ", const Inputs* inputs, u32 k" } else { "" };
+        let signature = format!(
+            "Item item(const Arguments* arguments, u64 index, Cell at, boolean is_inside{run})"
+        );
+        self.function(&signature, &kernel.input, fallback)
+    }
+
+    /// OpenCL cannot pass a pointer into a buffer, so a position comes with each.
+    pub fn buffer(&mut self, name: &str, ty: &Type, qualifier: &str) {
+        let declaration = format!("GLOBAL {qualifier}{}* {name}", self.printer.ty(ty));
+        self.parameters.push(format!("{declaration}, u64 {name}_start"));
+        self.members.push((declaration, format!("{name} + {name}_start")));
+    }
+
+    pub fn uniform(&mut self, name: &str, ty: &Type) -> String {
         let (c_type, by_value) = (self.printer.ty(ty), is_passed_by_value(ty.size()));
         let declaration =
             if by_value { format!("{c_type} {name}") } else { format!("GLOBAL {c_type}* {name}") };
@@ -112,20 +153,8 @@ impl<'p, 'a> Glue<'p, 'a> {
         format!("{}arguments->{name}", if by_value { "" } else { "*" })
     }
 
-    /// The columns of a block, and of the matrix around it.
-    fn columns(&mut self, buffer: &str) -> String {
-        ["columns", "stride"]
-            .map(|what| self.uniform(&format!("{buffer}_{what}"), &Type::INDEX))
-            .join(", ")
-    }
-
-    fn stream(&mut self, name: String, ty: &Type) -> String {
-        let element = match self.schedule {
-            Schedule::Gpu => format!("inputs->{name}.at[k]"),
-            Schedule::Chunked => format!("arguments->{name}[index]"),
-        };
-        self.streams.push((name, ty.clone()));
-        element
+    pub fn number(&mut self, name: &str) -> String {
+        self.uniform(name, &Type::INDEX)
     }
 
     fn function(&mut self, signature: &str, node: &Node, fallback: &str) -> String {
@@ -136,73 +165,50 @@ impl<'p, 'a> Glue<'p, 'a> {
         let value = self.value(node, fallback);
         let fault =
             if self.statements.contains("&fault") { "    Fault fault = { 0 };\n" } else { "" };
-        format!("INLINE Item {signature} {{\n{fault}{}    return {value};\n}}\n\n", self.statements)
+        format!("INLINE {signature} {{\n{fault}{}    return {value};\n}}\n\n", self.statements)
     }
 
     fn value(&mut self, node: &Node, fallback: &str) -> String {
-        let name = format!("input{}", self.members.len());
         match node {
-            Node::Elements(ty) => {
-                let c_type = self.printer.ty(ty);
-                self.buffer(&name, &c_type, "const ");
-                self.stream(name, ty)
+            Node::Call(..) => self.call(node, fallback).0,
+            Node::Kept(call) => {
+                let (result, (first, ty)) = self.call(call, fallback);
+                let wanted = self.number(&format!("wanted{}", self.members.len()));
+                format!("{}({result} == {wanted}, {first})", self.printer.constructor(&ty.option()))
             }
-            Node::Strided(ty) => {
-                let c_type = self.printer.ty(ty);
-                self.buffer(&name, &c_type, "const ");
-                format!(
-                    "arguments->{name}[locate(arguments->first, index, {})]",
-                    self.columns(&name)
-                )
-            }
-            Node::Cells => {
-                let (columns, index) =
-                    (self.uniform(&name, &Type::INDEX), "(arguments->first + index)");
-                let make = self.printer.constructor(&Type::tuple([Type::INDEX, Type::INDEX]));
-                format!("{make}({index} / {columns}, {index} % {columns})")
-            }
-            Node::Output(_) if self.output.starts_with("OUTPUT_AT") => self.output.to_string(),
-            Node::Output(ty) => self.stream("output".to_string(), ty),
-            Node::Indices => "arguments->first + index".to_string(),
-            Node::Uniform(ty) => self.uniform(&name, ty),
-            Node::Whole(ty) => {
-                let (c_type, slice) =
-                    (self.printer.ty(ty), self.printer.ty(&ty.clone().reference()));
-                self.buffer(&name, &c_type, "");
-                let len = self.uniform(&format!("{name}_len"), &Type::Scalar(Scalar::U64));
-                format!("GLOBAL_REF({slice}, arguments->{name}[0], {len})")
-            }
-            Node::Operand(position) => format!("operand{position}"),
-            Node::Call(define, arguments) => {
-                self.call(self.functions[&(*define as usize)], arguments, fallback)
-            }
+            leaf => self.leaf(leaf, format!("input{}", self.members.len())),
         }
     }
 
-    fn call(&mut self, id: FunctionId, nodes: &[Node], fallback: &str) -> String {
+    /// Gives the result, and the first argument with its type.
+    fn call(&mut self, node: &Node, fallback: &str) -> (String, (String, Type)) {
+        let Node::Call(define, nodes) = node else { unreachable!("only a call is kept") };
+        let id = self.functions[&(*define as usize)];
         let function = &self.printer.program.functions[id];
-        let (mut arguments, mut changed) = (Vec::new(), None);
+        let (mut arguments, mut first) = (Vec::new(), None);
         for (node, &parameter) in nodes.iter().zip(&function.parameters) {
-            let (value, ty) = (self.value(node, fallback), &function.variables[parameter].ty);
+            let (mut value, ty) = (self.value(node, fallback), &function.variables[parameter].ty);
             arguments.push(match ty.target() {
                 Some(target)
                     if matches!(node, Node::Uniform(_)) && !is_passed_by_value(target.size()) =>
                 {
                     format!("GLOBAL_REF({}, {value}, 1)", self.printer.ty(ty))
                 }
-                Some(target) if !matches!(node, Node::Whole(_)) => {
-                    let copy = self.declare(target, &value);
-                    changed = changed.or(matches!(node, Node::Output(_)).then(|| copy.clone()));
-                    format!("PRIVATE_REF({}, {copy}, 1)", self.printer.ty(ty))
+                Some(target) if !matches!(target, Type::Slice(_)) => {
+                    value = self.declare(target, &value);
+                    format!("PRIVATE_REF({}, {value}, 1)", self.printer.ty(ty))
                 }
-                _ => value,
+                _ => value.clone(),
             });
+            first.get_or_insert((value, ty.target().unwrap_or(ty).clone()));
         }
+        let first = first.expect("a skeleton's function has a parameter");
         arguments.extend(function.can_fault.then(|| "&fault".to_string()));
         let call = format!("{}({})", self.printer.functions[id], arguments.join(", "));
         let result = if function.result.is_unit() {
             self.statements += &format!("    {call};\n");
-            changed.unwrap_or_else(|| self.printer.zero(&function.result))
+            let is_update = matches!(nodes[0], Node::Output(_));
+            if is_update { first.0.clone() } else { self.printer.zero(&function.result) }
         } else {
             self.declare(&function.result, &call)
         };
@@ -211,7 +217,7 @@ impl<'p, 'a> Glue<'p, 'a> {
                 "    if (fault.site) {{ report(arguments->status, fault); return {fallback}; }}\n"
             );
         }
-        result
+        (result, first)
     }
 
     fn declare(&mut self, ty: &Type, value: &str) -> String {
@@ -219,46 +225,5 @@ impl<'p, 'a> Glue<'p, 'a> {
         self.statements +=
             &format!("    {} value{} = {value};\n", self.printer.ty(ty), self.values);
         format!("value{}", self.values)
-    }
-
-    fn load_inputs(&mut self, kernel: &Kernel, tiling: &Tiling) -> String {
-        let (mut runs, mut members, mut loads) = (Vec::new(), String::new(), String::new());
-        for ty in self.streams.iter().map(|stream| &stream.1).chain([&kernel.item]) {
-            let words = tiling.words(ty);
-            let word = ["u8", "u16", "u32", "uint2", "uint4"][words.size.ilog2() as usize];
-            let run = RUN
-                .replace("$T", &self.printer.ty(ty))
-                .replace("$WORD", word)
-                .replace("$COUNT", &words.count.to_string());
-            if !runs.contains(&run) {
-                runs.push(run);
-            }
-        }
-        for (name, ty) in &self.streams {
-            let ty = self.printer.ty(ty);
-            members += &format!("Run_{ty} {name}; ");
-            loads += &format!(
-                "    load_{ty}(&inputs->{name}, arguments->{name} + start, size, stage);\n"
-            );
-        }
-        let item = self.printer.ty(&kernel.item);
-        format!(
-            "{}\ntypedef Run_{item} ItemRun;\n#define store_items store_{item}\n\
-             typedef struct {{ {members}u8 nothing; }} Inputs;\n\n\
-             INLINE void load_inputs(Inputs* inputs, const Arguments* arguments, u64 start, u32 size, \
-             LOCAL uint4* stage) {{\n{loads}}}\n\n",
-            runs.join("\n"),
-        )
-    }
-
-    fn read_ahead(&self) -> String {
-        let hints: String = self
-            .streams
-            .iter()
-            .map(|(name, _)| format!("    READ_AHEAD(arguments->{name} + start, size);\n"))
-            .collect();
-        format!(
-            "INLINE void read_ahead(const Arguments* arguments, u64 start, u64 size) {{\n{hints}}}\n\n"
-        )
     }
 }

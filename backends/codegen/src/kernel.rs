@@ -2,6 +2,8 @@
 
 use skel_ir::{Define, Type};
 
+use crate::Pass;
+
 /// A language for kernels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -19,6 +21,13 @@ pub enum Schedule {
     Gpu,
     /// Each work-item takes a contiguous chunk, without barriers.
     Chunked,
+}
+
+impl Schedule {
+    /// The bits of a key that one [`Pass::Radix`] sorts by.
+    pub fn digit_bits(self) -> u32 {
+        if self == Schedule::Gpu { 4 } else { 8 }
+    }
 }
 
 /// What the printer must know of a device.
@@ -49,12 +58,32 @@ pub enum Node {
     Elements(Type),
     /// The element of the output, which the function above changes in place.
     Output(Type),
-    /// As `Elements`, in a block of a matrix: also the `u64` columns of the block and of the matrix.
+    /// As `Elements`, in a block of a matrix: also the `u64` gap between its rows.
     Strided(Type),
+    /// The element for the index's row: a buffer, from the launch's first row on.
+    ByRow(Type),
+    /// The element for the index's column: a buffer.
+    ByColumn(Type),
+    /// As `ByRow`, the element that is the column and one more after that of the row.
+    Partner(Type),
+    /// The array of the elements around the index, which has this many rows (none in a line) and
+    /// columns. Three buffers hold the rows before the launch's, its own and those after, each with
+    /// the `u64` number of its first row. Then come, as `u64`, the end of the launch's rows, the
+    /// number of all rows, their stride and the boundary rule; and then the constant, as a uniform.
+    Around(Type, Option<usize>, usize),
     /// The index itself.
     Indices,
-    /// The row and the column of the index: the `u64` number of columns.
+    /// The row and the column of the index.
     Cells,
+    /// The column alone.
+    Column,
+    /// A segment for each index, as a slice: the buffer of the launch's elements, and that of its
+    /// offsets.
+    Segment(Type),
+    /// A row for each index, as a slice: the buffer, and the `u64` length and stride of the rows.
+    Row(Type),
+    /// The two matrices of a product: for each its buffer, and its `u64` stride.
+    Factors(Type, Type),
     /// One value: its bytes, or a buffer with them. See [`is_passed_by_value`].
     Uniform(Type),
     /// A slice: the buffer, and its position and length as `u64`.
@@ -63,6 +92,20 @@ pub enum Node {
     Operand(usize),
     /// A function of other nodes.
     Call(Define, Vec<Node>),
+    /// The first argument of a `Call`, if its result equals a `u64` uniform; and else `None`.
+    Kept(Box<Node>),
+}
+
+/// How indices form rows, for the nodes that need to know. The arguments follow the name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rows {
+    /// There is one row.
+    Single,
+    /// The `u64` number of the launch's first row, and the `u64` length of each.
+    Regular,
+    /// The `u64` number of the launch's first row, the `u64` count of its rows, and a buffer of
+    /// their offsets.
+    Ragged,
 }
 
 /// Whether a uniform value goes straight into the arguments, of which OpenCL promises 1 KiB.
@@ -70,32 +113,16 @@ pub fn is_passed_by_value(size: usize) -> bool {
     size <= 64
 }
 
-/// What a kernel does with the values of its input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pass {
-    /// Stores each.
-    Map,
-    /// Stores each, in a block of a matrix.
-    Scatter,
-    /// Stores the transpose of a [`Node::Strided`], whose rows are the launch's lines.
-    Transpose,
-    /// Stores the total of each tile.
-    Totals,
-    /// Stores each one's prefix, given the prefix before each tile and after the last.
-    Sweep,
-}
-
 /// A kernel. Its arguments are:
 ///
 /// 1. six `u64`: the index of the first element, their count, the size of a tile, the length of the
-///    rows at which tiles start anew (or zero), the tiles for one work-item of the chunked
-///    schedule, and flags;
-/// 2. the output buffer and the `u64` position in it, and for a scatter its columns as for
-///    [`Node::Strided`];
-/// 3. for a sweep, the buffer of prefixes and the `u64` position in it;
-/// 4. if it can fault, a buffer of three zero `u64` for the report, and a uniform that stands in
-///    for a value that failed;
-/// 5. the leaves of the input, and then those of the operator.
+///    rows at which tiles start anew (or zero), the tiles for one worker, and whether the output is
+///    too large to stay in the cache;
+/// 2. the output buffer and the `u64` position in it;
+/// 3. those of the pass, and then those of the rows;
+/// 4. if it can fault, a buffer of three zero `u64` for the report;
+/// 5. if it can fault or needs the identity, a uniform that stands in for a value that failed;
+/// 6. the leaves of the input, and then those of the operator.
 #[derive(Clone, Debug)]
 pub struct Kernel {
     /// What it does.
@@ -104,21 +131,23 @@ pub struct Kernel {
     pub item: Type,
     /// The values.
     pub input: Node,
+    /// How its indices form rows.
+    pub rows: Rows,
     /// What combines two values, in the passes that do.
     pub operator: Option<Node>,
 }
 
 impl Kernel {
-    /// A flag: a sweep includes each value in its own prefix.
-    pub const INCLUSIVE: u64 = 1;
-    /// A flag: the output is too large to stay in the cache.
-    pub const STREAMING: u64 = 2;
+    pub(crate) fn output(&self) -> &Type {
+        if self.pass == Pass::Compact { &self.item.fields()[1].ty } else { &self.item }
+    }
 }
 
 impl Node {
     pub(crate) fn leaves(&self) -> Vec<&Node> {
         match self {
             Node::Call(_, arguments) => arguments.iter().flat_map(Node::leaves).collect(),
+            Node::Kept(call) => call.leaves(),
             leaf => vec![leaf],
         }
     }
@@ -128,6 +157,7 @@ impl Node {
             Node::Call(define, arguments) => {
                 arguments.iter().flat_map(Node::functions).chain([*define]).collect()
             }
+            Node::Kept(call) => call.functions(),
             _ => Vec::new(),
         }
     }

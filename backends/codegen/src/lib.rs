@@ -10,10 +10,13 @@ mod expression;
 mod function;
 mod glue;
 mod kernel;
+mod leaves;
 mod names;
+mod pass;
 mod printer;
 mod source;
 mod tiling;
 
-pub use kernel::{Dialect, Kernel, Node, Pass, Schedule, Target, is_passed_by_value};
+pub use kernel::{Dialect, Kernel, Node, Rows, Schedule, Target, is_passed_by_value};
+pub use pass::Pass;
 pub use source::Source;

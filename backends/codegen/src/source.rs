@@ -6,9 +6,10 @@ use skel_ir::lower::{self, Lowering};
 use skel_ir::program::FaultSite;
 
 use crate::glue::Glue;
+use crate::pass::text;
 use crate::printer::Printer;
-use crate::tiling::{Tiling, square_side};
-use crate::{Dialect, Kernel, Node, Pass, Schedule, Target};
+use crate::tiling::Tiling;
+use crate::{Dialect, Kernel, Node, Rows, Schedule, Target};
 
 /// Up to this many operations, the tree across a group is unrolled.
 const CHEAP_OPERATOR: u64 = 32;
@@ -23,16 +24,12 @@ pub struct Source {
     /// The threads in a group.
     pub group: usize,
     /// The most elements in a tile. A launch may choose any smaller power of two. For a
-    /// transpose, it is the side of a square.
+    /// transpose or a product, it is the side of a square.
     pub tile: usize,
     /// A report names the site with this position, counting from one.
     pub sites: Vec<FaultSite>,
     /// Whether the device needs `f64`.
     pub uses_f64: bool,
-}
-
-macro_rules! text {
-    ($($path:literal),*) => { concat!($(include_str!(concat!("c/", $path, ".c")), "\n"),*) };
 }
 
 impl Kernel {
@@ -63,12 +60,13 @@ impl Kernel {
         );
         let tables = printer.tables();
         let bodies: String = (0..program.functions.len()).map(|id| printer.function(id)).collect();
-        let glue = Glue::new(&mut printer, &functions, target.schedule).print(self, &tiling);
+        let glue = Glue::new(&mut printer, &functions, self.pass.has_teams(target.schedule)).print(
+            self,
+            &tiling,
+            target.schedule,
+        );
 
-        let (before, after) = self.schedule_text(target.schedule);
-        let tile =
-            if self.pass == Pass::Transpose { square_side(self, target) } else { tiling.tile() };
-        let constants = self.constants(&name, &tiling, cost, tile);
+        let constants = self.constants(&name, &tiling, cost, target);
         let text = [
             constants.as_str(),
             match target.dialect {
@@ -80,9 +78,14 @@ impl Kernel {
             &printer.type_definitions,
             &tables,
             &bodies,
-            before,
+            text!("tile"),
+            if target.schedule == Schedule::Gpu {
+                text!("gpu/team")
+            } else {
+                text!("chunked/host")
+            },
             &glue,
-            after,
+            self.pass.text(target.schedule),
         ];
         let text = text
             .into_iter()
@@ -95,53 +98,29 @@ impl Kernel {
             text,
             name,
             group: tiling.group,
-            tile,
+            tile: tiling.side,
             uses_f64: printer.uses_f64,
             sites: program.sites,
         })
     }
 
-    fn constants(&self, name: &str, tiling: &Tiling, cost: u64, tile: usize) -> String {
+    fn constants(&self, name: &str, tiling: &Tiling, cost: u64, target: &Target) -> String {
+        let has_edges = self.input.leaves().iter().any(|leaf| matches!(leaf, Node::Around(..)));
         let constants = [
             ("NAME", name.to_string()),
             ("GROUP", tiling.group.to_string()),
             ("RUN", tiling.run.to_string()),
-            ("SIDE", tile.to_string()),
+            ("SIDE", tiling.side.to_string()),
+            ("DEPTH", tiling.depth.to_string()),
             ("WARP", tiling.warp.to_string()),
             ("TEAM", tiling.team.to_string()),
             ("STAGE_WORDS", tiling.stage_words(self).to_string()),
             ("UNROLL_IF_CHEAP", if cost <= CHEAP_OPERATOR { "UNROLL" } else { "" }.to_string()),
-            ("INCLUSIVE", Kernel::INCLUSIVE.to_string()),
-            ("STREAMING", Kernel::STREAMING.to_string()),
+            ("DIGITS", (1 << target.schedule.digit_bits()).to_string()),
+            ("HAS_REGULAR_ROWS", u8::from(self.rows == Rows::Regular).to_string()),
+            ("HAS_RAGGED_ROWS", u8::from(self.rows == Rows::Ragged).to_string()),
+            ("HAS_EDGES", u8::from(has_edges).to_string()),
         ];
         constants.into_iter().map(|(name, value)| format!("#define {name} {value}\n")).collect()
-    }
-
-    /// What stands before the glue, and what after it.
-    fn schedule_text(&self, schedule: Schedule) -> (&'static str, &'static str) {
-        let after = match (schedule, self.pass) {
-            (Schedule::Gpu, Pass::Map) => text!("gpu/evaluate", "gpu/map"),
-            (Schedule::Gpu, Pass::Totals) => text!("gpu/evaluate", "gpu/tree", "gpu/totals"),
-            (Schedule::Gpu, Pass::Sweep) => text!("gpu/evaluate", "gpu/tree", "gpu/sweep"),
-            (Schedule::Gpu, Pass::Scatter) => text!("gpu/evaluate", "gpu/scatter"),
-            (Schedule::Gpu, Pass::Transpose) => text!("gpu/evaluate", "transpose"),
-            (Schedule::Chunked, Pass::Scatter) => text!("chunked/evaluate", "chunked/scatter"),
-            (Schedule::Chunked, Pass::Transpose) => text!("chunked/evaluate", "transpose"),
-            (Schedule::Chunked, Pass::Map) => text!("chunked/evaluate", "chunked/map"),
-            (Schedule::Chunked, Pass::Totals) => {
-                text!("chunked/evaluate", "chunked/tree", "chunked/totals")
-            }
-            (Schedule::Chunked, Pass::Sweep) => {
-                text!("chunked/evaluate", "chunked/tree", "chunked/sweep")
-            }
-        };
-        (
-            if schedule == Schedule::Gpu {
-                text!("tile", "gpu/team")
-            } else {
-                text!("tile", "chunked/host")
-            },
-            after,
-        )
     }
 }

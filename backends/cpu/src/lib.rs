@@ -7,9 +7,13 @@ mod forest;
 pub mod loops;
 mod map;
 mod memory;
+mod merge;
 mod panics;
+mod product;
 mod reduce;
 mod scan;
+mod segments;
+mod sort;
 mod tree;
 mod workers;
 
@@ -17,10 +21,14 @@ use std::mem::MaybeUninit;
 
 pub use forest::{Block, Forest};
 pub use map::{for_each_span, map};
-pub use memory::{STREAMING_BYTES, read_ahead};
+pub use memory::{STREAMING_BYTES, Shared, read_ahead, tile_len};
+pub use merge::merge;
 pub use panics::{Panic, catch};
+pub use product::{Product, Strided};
 pub use reduce::reduce;
 pub use scan::{Prefix, scan};
+pub use segments::{Cuts, Segments};
+pub use sort::sort;
 pub use workers::{Work, is_worker, threads};
 
 /// Gives a value for each index.

@@ -13,6 +13,25 @@ const fn stride<T>() -> usize {
     }
 }
 
+/// Copies the flagged values to the front of `kept`, and counts them.
+#[inline(always)]
+fn keep<T: Copy>(
+    kept: &mut [MaybeUninit<T>],
+    values: &[MaybeUninit<T>; 64],
+    flags: &[u8; 64],
+) -> usize {
+    // The product gathers the lowest bit of each byte in the highest byte.
+    let bits =
+        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    let mut mask = flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | bits(flags));
+    let count = mask.count_ones() as usize;
+    for slot in &mut kept[..count] {
+        *slot = values[mask.trailing_zeros() as usize % 64];
+        mask &= mask - 1;
+    }
+    count
+}
+
 macro_rules! vectorised {
     ($($function:item)*) => {$(
         #[multiversion::multiversion(targets(
@@ -22,6 +41,7 @@ macro_rules! vectorised {
         $function
     )*};
 }
+pub(crate) use vectorised;
 
 vectorised! {
     /// Sets each value from its position. `read_ahead` is told each stretch before it is read.
@@ -32,6 +52,21 @@ vectorised! {
                 slot.write(value(number * stride::<T>() + position));
             }
         }
+    }
+
+    /// Keeps those of `len` values that are `Some`, and counts them.
+    pub fn compact<T: Copy, F: Fn(usize) -> Option<T>, R: Fn(usize, usize)>(kept: &mut [MaybeUninit<T>], len: usize, value: F, read_ahead: R) -> usize {
+        let (mut count, mut values) = (0, [MaybeUninit::uninit(); 64]);
+        for start in (0..len).step_by(64) {
+            let (mut flags, len) = ([0_u8; 64], (len - start).min(64));
+            read_ahead(start, len);
+            for (position, (flag, slot)) in flags[..len].iter_mut().zip(&mut values).enumerate() {
+                let found = value(start + position);
+                (*flag, *slot) = (found.is_some().into(), found.map_or(MaybeUninit::uninit(), MaybeUninit::new));
+            }
+            count += keep(&mut kept[count..], &values, &flags);
+        }
+        count
     }
 
     /// Changes each value, given its position.

@@ -18,13 +18,16 @@ pub fn tile_len<T>() -> usize {
 /// Asks for the memory a page after these elements, which the processor would not by itself.
 #[inline(always)]
 pub fn read_ahead<T>(elements: *const T, count: usize) {
+    prefetch(elements.cast::<u8>().wrapping_add(4096), count * size_of::<T>() / LINE * LINE);
+}
+
+#[inline(always)]
+pub fn prefetch<T>(elements: *const T, count: usize) {
     #[cfg(target_arch = "x86_64")]
-    for line in 0..count * size_of::<T>() / LINE {
+    for line in 0..(count * size_of::<T>()).div_ceil(LINE) {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: a prefetch never faults, whatever its address.
-        unsafe {
-            _mm_prefetch::<_MM_HINT_T0>(elements.cast::<i8>().wrapping_add(4096 + line * LINE))
-        };
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(elements.cast::<i8>().wrapping_add(line * LINE)) };
     }
     let _ = (elements, count);
 }
@@ -113,6 +116,7 @@ pub struct Shared<T>(pub *mut T);
 unsafe impl<T: Send> Sync for Shared<T> {}
 
 impl<T> Shared<T> {
+    /// The place of an element.
     pub fn at(&self, position: usize) -> *mut T {
         self.0.wrapping_add(position)
     }

@@ -6,7 +6,9 @@ mod derived;
 mod element;
 mod function;
 mod glue;
+mod kinds;
 mod methods;
+mod operands;
 mod operator;
 
 use proc_macro2::TokenStream;

@@ -7,10 +7,11 @@ use syn::{ImplItem, ItemImpl, Path, Type, parse_quote};
 
 use super::quiet;
 use crate::errors::Errors;
+use crate::form::Passing;
 use crate::generics;
 use crate::translate::operator::device_trait;
 use crate::translate::{self, Home};
-use crate::valid::{self, Passing};
+use crate::valid;
 
 /// What a device needs beside the block, if its trait is a standard one.
 pub fn implementation(block: &ItemImpl, errors: &mut Errors) -> Option<TokenStream> {

@@ -20,6 +20,7 @@ use syn::visit::Visit;
 use syn::{Block, Expr, FnArg, ReceiverKind, ReturnType, Signature, Type, parse_quote};
 
 use crate::errors::Errors;
+use crate::form::Passing;
 use crate::{generics, valid};
 use fallback::Fallbacks;
 use pattern::Refutability;
@@ -124,7 +125,7 @@ impl Translator<'_> {
         let tree = self.block(&mut body);
 
         let takes_mut_self = matches!(signature.inputs.first(), Some(input @ FnArg::Receiver(_))
-            if matches!(valid::Passing::of(&input_type(input)), valid::Passing::Mutable(_)));
+            if matches!(Passing::of(&input_type(input)), Passing::Mutable(_) | Passing::MutableSlice(_)));
         let (name, variables) = (name_of(self.name), self.scopes.variables());
         let (Self { slots, facts, fallbacks, .. }, (first_line, last_line)) = (self, lines);
         quote! {
@@ -157,7 +158,7 @@ impl Translator<'_> {
 
     /// The fact of a type in the signature. Each type is asked for once, so one error names it.
     fn declared_type(&mut self, ty: &Type, known: &mut Vec<String>) -> usize {
-        let passing = valid::Passing::of(ty);
+        let passing = Passing::of(ty);
         let (element, text) = (passing.element(), passing.element().to_token_stream().to_string());
         let base = known.iter().position(|other| *other == text).unwrap_or(known.len());
         let name = format_ident!("type{base}", span = Span::mixed_site());
@@ -169,8 +170,8 @@ impl Translator<'_> {
             });
         }
         let wrap = match passing {
-            valid::Passing::Value(_) => quote!(),
-            valid::Passing::Slice(_) => quote!(.slice().reference()),
+            Passing::Value(_) => quote!(),
+            Passing::Slice(_) | Passing::MutableSlice(_) => quote!(.slice().reference()),
             _ => quote!(.reference()),
         };
         self.fact(quote!(__skel::Fact::Type(#name.clone() #wrap)))

@@ -145,6 +145,7 @@ mod once {
                 pass: Pass::Map,
                 input: Node::Elements(item.clone()),
                 item,
+                rows: skel_codegen::Rows::Single,
                 operator: None,
             };
             accelerator.build(&kernel).err().map(|error| error.to_string()).unwrap_or_default()

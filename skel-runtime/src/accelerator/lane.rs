@@ -14,6 +14,8 @@ pub struct Lane {
     queue: Option<Box<dyn Queue>>,
     /// What the kernels under way use.
     pub(super) in_use: Vec<Arc<Allocation>>,
+    /// Where the segments are that its kernels have changed.
+    pub changed: Vec<Slice>,
     pub owner: Arc<Accelerator>,
 }
 
@@ -22,7 +24,12 @@ impl Accelerator {
         let idle = lock(&self.idle_lanes).pop();
         let queue =
             idle.map_or_else(|| self.device.queue(), Ok).map_err(|error| self.error(error))?;
-        Ok(Lane { queue: Some(queue), in_use: Vec::new(), owner: self.clone() })
+        Ok(Lane {
+            queue: Some(queue),
+            in_use: Vec::new(),
+            changed: Vec::new(),
+            owner: self.clone(),
+        })
     }
 }
 

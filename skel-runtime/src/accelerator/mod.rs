@@ -1,5 +1,6 @@
 //! A device with its own memory: its pool of buffers, its queues and its kernels.
 
+mod arguments;
 mod cache;
 mod kernels;
 mod lane;
@@ -8,8 +9,9 @@ mod memory;
 
 use std::sync::{Arc, Mutex};
 
+pub use arguments::Extra;
 pub use lane::Lane;
-pub use launch::{Extra, Launcher, Tiles};
+pub use launch::{Launcher, Tiles};
 pub use memory::{Allocation, Slice};
 use skel_device::{Device, Properties, Queue};
 

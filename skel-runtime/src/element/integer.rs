@@ -7,8 +7,8 @@ use std::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Rem, RemAssign, S
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Not};
 use std::ops::{Shl, ShlAssign, Shr, ShrAssign};
 
-use super::Element;
 use super::real::mirror;
+use super::{Element, Key};
 use crate::witness::Primitive;
 
 mirror! {
@@ -24,7 +24,7 @@ mirror! {
     /// assert_eq!(last_digit(-3_i16), 7);
     /// ```
     trait Integer: [
-        Element + Primitive + Default + Debug + Display + Hash + Ord + Sum + Product
+        Element + Key + Primitive + Default + Debug + Display + Hash + Ord + Sum + Product
         + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
         + Rem<Output = Self> + BitAnd<Output = Self> + BitOr<Output = Self>
         + BitXor<Output = Self> + Not<Output = Self>

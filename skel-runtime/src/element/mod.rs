@@ -2,12 +2,14 @@
 
 mod enumeration;
 mod integer;
+mod key;
 mod real;
 mod standard;
 mod transfer;
 
 pub use enumeration::enum_scalar;
 pub use integer::Integer;
+pub use key::Key;
 pub use real::Real;
 pub use transfer::Format;
 

@@ -6,7 +6,7 @@ use std::ops::{
     Add, AddAssign, Div, DivAssign, Mul, MulAssign, Neg, Rem, RemAssign, Sub, SubAssign,
 };
 
-use super::Element;
+use super::{Element, Key};
 use crate::witness::Primitive;
 
 /// Declares a trait whose constants and methods are those of each primitive that implements it.
@@ -84,7 +84,7 @@ mirror! {
     /// assert_eq!(circle_area(2.0_f32), std::f32::consts::PI);
     /// ```
     trait Real: [
-        Element + Primitive + Default + Debug + Display + LowerExp + PartialOrd + Sum + Product
+        Element + Key + Primitive + Default + Debug + Display + LowerExp + PartialOrd + Sum + Product
         + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
         + Rem<Output = Self> + Neg<Output = Self>
         + AddAssign + SubAssign + MulAssign + DivAssign + RemAssign

@@ -7,7 +7,7 @@ use skel_codegen::Pass;
 use skel_cpu::{Block, Forest};
 
 use super::operator::Combination;
-use crate::accelerator::{Extra, Lane, Slice, Tiles};
+use crate::accelerator::{Extra, Lane, Slice};
 use crate::distribution::Part;
 use crate::element::Format;
 use crate::plan::{Node, Plan};
@@ -85,14 +85,7 @@ impl<T: Element> Climber<'_, T> {
                 (range.start / tile..range.end.div_ceil(tile), level + tile.ilog2());
             let buffer = lane.owner.scratch(above.len(), format.size)?;
             // SAFETY: the range lies within the input, and the buffer has room for each total.
-            unsafe {
-                kernel.launch(
-                    lane,
-                    Tiles { range: range.clone(), tile, line: 0 },
-                    &buffer,
-                    Extra::Nothing,
-                )?
-            };
+            unsafe { kernel.launch(lane, kernel.tiles(range.clone(), tile, 0), &buffer, &[])? };
             let totals = if tile == 1 || above.len() <= (HOST_BYTES / format.size).max(2) {
                 // SAFETY: the kernel has written them.
                 let totals = unsafe { lane.read(&buffer, above.len())? };
@@ -103,7 +96,7 @@ impl<T: Element> Climber<'_, T> {
                         .collect(),
                 )
             } else {
-                let plan = Plan { nodes: vec![Node::Totals(buffer, above.start, format)] };
+                let plan = Plan { nodes: vec![Node::Scratch(buffer, above.start, format)] };
                 let runs = self.climb_from(lane, &plan, above, level, is_last)?;
                 Totals::Device(plan, runs)
             };
@@ -153,10 +146,17 @@ impl<T: Element> Climber<'_, T> {
             }
             let (output, tiles) = (
                 output.skip(range.start - runs[0].range.start),
-                Tiles { range: range.clone(), tile: *tile, line: 0 },
+                kernel.tiles(range.clone(), *tile, 0),
             );
             // SAFETY: the output has room for all runs, and the buffer has each tile's prefixes.
-            unsafe { kernel.launch(lane, tiles, &output, Extra::Prefixes(&buffer, inclusive))? };
+            unsafe {
+                kernel.launch(
+                    lane,
+                    tiles,
+                    &output,
+                    &[Extra::Buffer(&buffer), Extra::Number(inclusive.into())],
+                )?
+            };
         }
         Ok(())
     }

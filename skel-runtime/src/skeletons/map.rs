@@ -1,54 +1,75 @@
 //! Map and zip: the evaluation of an expression.
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use skel_cpu::{Source, loops};
 
 use super::output::write_each;
 use crate::expr::plan_of;
 use crate::operand::Reader;
-use crate::plan::{Domain, Node, Plan};
-use crate::storage::Storage;
-use crate::window::{Window, runs};
-use crate::{Element, Expr, Result};
+use crate::plan::{Domain, Frame, Node, Plan};
+use crate::rows::{Cell, Rows, runs};
+use crate::shape::Contents;
+use crate::window::Window;
+use crate::{Element, Expr, Result, Shape};
 
-/// An expression for the CPU, with the length of a row if its operands' rows are not adjacent.
-pub struct OnHost<'a, E>(pub &'a E, pub Option<usize>);
+/// An expression for the CPU, with its rows if a value depends on them.
+pub struct OnHost<'a, E>(pub &'a E, pub Option<Rows<'a>>);
 
 // SAFETY: the runs cover the values, and `loops::fill` writes each of a run.
 unsafe impl<E: Expr> Source<E::Item> for OnHost<'_, E> {
     unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<E::Item>]) {
-        for run in runs(start..start + values.len(), self.1) {
-            let reader = self.0.reader_from(run.start);
+        // SAFETY: the plan has been read on the host.
+        for (first, len) in unsafe { runs(start..start + values.len(), self.1) } {
+            let (reader, values) =
+                (self.0.reader_from(first), &mut values[first.index - start..][..len]);
+            let Range { start: from, end: to } = reader.inside(0..len);
             loops::fill(
-                &mut values[run.start - start..run.end - start],
+                &mut values[from..to],
                 // SAFETY: the caller vouches for the indices, and a run has no gaps.
                 #[inline(always)]
-                move |offset| unsafe { reader.read(offset) },
+                move |offset| unsafe { reader.read_inside(from + offset) },
                 #[inline(always)]
-                move |offset, count| reader.read_ahead(offset, count),
+                move |offset, count| reader.read_ahead(from + offset, count),
             );
+            if const { E::Reader::HAS_EDGES } {
+                for edge in [0..from, to..len] {
+                    // SAFETY: as above.
+                    loops::fill(
+                        &mut values[edge.clone()],
+                        |offset| unsafe { reader.read(edge.start + offset) },
+                        |_, _| {},
+                    );
+                }
+            }
         }
     }
 
     fn in_memory(&self, start: usize) -> Option<*const E::Item> {
-        self.0.reader_from(start).in_memory().filter(|_| self.1.is_none())
+        self.0
+            .stored()
+            .filter(|_| self.1.is_none())
+            .map(|window| window.on_host::<E::Item>(start).cast_const())
     }
 }
 
-pub fn evaluate<E: Expr>(expr: &E) -> Result<Storage> {
-    let plan = plan_of(expr);
+pub fn evaluate<E: Expr>(expr: &E) -> Result<Contents> {
+    let plan = plan_of(expr)?;
     let domain = plan.domain(&[])?;
-    let output = domain.new_output::<E::Item>(domain.extent);
-    fill(&plan, &domain, &OnHost(expr, domain.row), output.window())?;
-    Ok(output)
+    let storage = domain.new_output::<E::Item>(domain.extent);
+    fill(&plan, &domain, &OnHost(expr, domain.rows), storage.window())?;
+    Ok(Contents { storage, segments: domain.segments.filter(|_| E::Shape::IS_RAGGED).cloned() })
 }
 
 /// `output` holds elements of the expression's type, and nothing else uses them.
 pub fn evaluate_into<E: Expr>(expr: &E, output: Window) -> Result<()> {
-    let plan = plan_of(expr);
+    let mut plan = plan_of(expr)?;
+    if output.has_gaps() {
+        plan.nodes.push(Node::Frame(Frame::of(output)));
+    }
     let domain = plan.domain(&[Node::Elements(output)])?;
-    fill(&plan, &domain, &OnHost(expr, domain.row), output)
+    fill(&plan, &domain, &OnHost(expr, domain.rows), output)
 }
 
 fn fill<T: Element>(
@@ -63,17 +84,14 @@ fn fill<T: Element>(
             return unsafe { skel_cpu::map(work, source, output.on_host(work.range.start)) };
         }
         skel_cpu::for_each_span(work, &|span| {
-            for run in runs(span, domain.row) {
-                // SAFETY: as above; the spans are disjoint, and a run has no gaps.
-                unsafe {
+            // SAFETY: as above; the spans are disjoint, and a run has no gaps.
+            unsafe {
+                for (Cell { index, .. }, len) in runs(span, domain.rows) {
                     source.fill(
-                        run.start,
-                        std::slice::from_raw_parts_mut(
-                            output.on_host::<T>(run.start).cast(),
-                            run.len(),
-                        ),
-                    )
-                };
+                        index,
+                        std::slice::from_raw_parts_mut(output.on_host::<T>(index).cast(), len),
+                    );
+                }
             }
             Ok(())
         })

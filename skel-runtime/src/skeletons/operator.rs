@@ -12,6 +12,7 @@ use crate::element::Format;
 use crate::expr::plan_of;
 use crate::operand::{Arguments, Function, Reader};
 use crate::plan::{Domain, Node, Plan, Uniform, fault};
+use crate::rows::Cell;
 use crate::{Element, Expr, Result};
 
 /// The function `F` with its further arguments, each of which is one value or a slice.
@@ -23,7 +24,7 @@ impl<F, Values, A: Arguments<Values>> Bound<F, Values, A> {
     where
         F: Function<(T, (T, Values)), T>,
     {
-        let reader = self.0.readers_from(0);
+        let reader = self.0.readers_from(Cell::default());
         // SAFETY: such arguments have a value at every index, and are current on the host.
         #[inline(always)]
         move |left, right| unsafe { F::call((left, (right, reader.read(0)))) }
@@ -70,14 +71,14 @@ pub fn combination<
     identity: E::Item,
     run: impl FnOnce(&Combination<E::Item>) -> Result<R>,
 ) -> Result<R> {
-    let (input, operator) = (plan_of(&expr), Bound::<F, Values, A>(arguments, PhantomData));
+    let (input, operator) = (plan_of(&expr)?, Bound::<F, Values, A>(arguments, PhantomData));
     let mut operator_plan = Plan { nodes: vec![Node::Operand(0), Node::Operand(1)] };
-    operator.0.describe_each(&mut operator_plan);
+    operator.0.describe_each(&mut operator_plan)?;
     operator_plan.nodes.push(Node::Call(F::DEFINE, 2 + A::COUNT));
     let domain = input.domain(&operator_plan.nodes)?;
     // The host combines the last few totals, wherever the others are.
     operator_plan.read_on_host(&(0..0))?;
-    let source = OnHost(&expr, domain.row);
+    let source = OnHost(&expr, domain.rows);
     run(&Combination {
         domain,
         input: &input,
@@ -107,7 +108,7 @@ impl<T: Element> Combination<'_, T> {
             pass,
             Format::of::<T>(),
             input,
-            Some((self.operator_plan, Uniform::new(&self.identity))),
+            Some((self.operator_plan, Some(Uniform::new(&self.identity)))),
         )
     }
 

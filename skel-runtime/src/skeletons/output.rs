@@ -6,7 +6,7 @@ use skel_codegen::Pass;
 use skel_cpu::{Panic, Work};
 
 use crate::Result;
-use crate::accelerator::{Extra, Lane, Launcher, Slice, Tiles};
+use crate::accelerator::{Extra, Lane, Launcher, Slice};
 use crate::distribution::Part;
 use crate::plan::{Domain, Node, Plan, fault};
 use crate::schedule::Schedule;
@@ -24,26 +24,52 @@ pub fn write_each(plan: &Plan, domain: &Domain, output: Window, on_cpu: &OnCpu) 
                 &[plan],
                 &domain.launch_on_cpu(&part.range),
                 (output, &part.range),
-                on_cpu,
+                &|work| {
+                    let outcome = on_cpu(work);
+                    note_changed_segments(plan, &part.range, None, outcome.is_err());
+                    outcome
+                },
             );
         };
         let mut lane = accelerator.lane()?;
-        let (pass, extra) = if output.has_gaps() {
-            (Pass::Scatter, Extra::Block(&output))
-        } else {
-            (Pass::Map, Extra::Nothing)
-        };
+        let gap =
+            output.has_gaps().then(|| Extra::Number(output.stride() - output.extent.columns()));
+        let pass = if gap.is_some() { Pass::Block } else { Pass::Map };
         let kernel =
             Launcher::new(&lane, part.device, pass, (output.storage.format)(), plan, None)?;
-        let tiles =
-            Tiles { range: part.range.clone(), tile: kernel.tile(part.range.len()), line: 0 };
+        let tiles = kernel.tiles(part.range.clone(), kernel.tile(part.range.len()), 0);
         // SAFETY: the part lies within the input, and `place` has room for it.
-        write_on_device(&mut lane, output, part, in_place, |lane, place| unsafe {
-            kernel.launch(lane, tiles, place, extra)
-        })
+        let outcome = write_on_device(&mut lane, output, part, in_place, |lane, place| unsafe {
+            kernel.launch(lane, tiles, place, gap.as_slice())
+        });
+        note_changed_segments(plan, &part.range, Some(&lane.changed), outcome.is_err());
+        outcome
     };
     let (action, separate_output) = if in_place { ("update", None) } else { ("map", Some(output)) };
     Schedule::new(domain, &[plan], separate_output)?.run(action, &run).map(drop)
+}
+
+/// On a device, the segments are at these places, as far as the launch got.
+fn note_changed_segments(
+    plan: &Plan,
+    range: &Range<usize>,
+    places: Option<&[Slice]>,
+    failed: bool,
+) {
+    let changed = plan.nodes.iter().filter(|node| matches!(node, Node::Segment(_, true)));
+    for (position, node) in changed.take(places.map_or(usize::MAX, <[_]>::len)).enumerate() {
+        let noted = node.for_each_read(range, None, &mut |window, written| {
+            if !written.is_empty() {
+                window.storage.note_write(
+                    places.map(|places| &places[position]),
+                    window.select(&written),
+                    failed,
+                );
+            }
+            Ok(())
+        });
+        noted.expect("these offsets are on the host, since they have been read before");
+    }
 }
 
 /// Has the CPU do some work on these plans, which writes a range of an output.

@@ -7,8 +7,10 @@ use super::operator::{Combination, combination};
 use super::output::{write_on_device, write_on_host};
 use super::reduce::blocks_on_cpu;
 use crate::operand::{Arguments, Function};
+use crate::plan::Domain;
 use crate::schedule::Schedule;
-use crate::storage::Storage;
+use crate::shape::Contents;
+use crate::window::Window;
 use crate::{Element, Expr, Result, Shape};
 
 macro_rules! scans {
@@ -19,16 +21,37 @@ macro_rules! scans {
             arguments: A,
             identity: E::Item,
         ) -> Result<<E::Shape as Shape>::Container<E::Item>> {
-            combination::<F, _, _, _, _>(expr, arguments, identity, |call| prefixes(call, $inclusive)).map(E::Shape::contain)
+            combination::<F, _, _, _, _>(expr, arguments, identity, |call| {
+                let storage = call.domain.new_output::<E::Item>(call.domain.extent);
+                prefixes(call, $inclusive, storage.window())?;
+                Ok(E::Shape::contain(Contents { storage, segments: call.domain.segments.cloned() }))
+            })
         }
     )*};
 }
 scans!(scan: true, scan_exclusive: false);
 
-fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storage> {
-    let (domain, plans, output) =
-        (&call.domain, call.plans(), call.domain.new_output::<T>(call.domain.extent));
-    let schedule = Schedule::new(domain, &plans, Some(output.window()))?;
+/// An inclusive scan. `run` learns its indices, and says which unwritten elements to scan into.
+pub fn scan_into<
+    F: Function<(E::Item, (E::Item, Values)), E::Item>,
+    Values,
+    E: Expr,
+    A: Arguments<Values>,
+    R,
+>(
+    expr: E,
+    arguments: A,
+    identity: E::Item,
+    run: impl FnOnce(&Domain, &dyn Fn(Window) -> Result<()>) -> Result<R>,
+) -> Result<R> {
+    combination::<F, _, _, _, _>(expr, arguments, identity, |call| {
+        run(&call.domain, &|output| prefixes(call, true, output))
+    })
+}
+
+fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool, output: Window) -> Result<()> {
+    let (domain, plans) = (&call.domain, call.plans());
+    let schedule = Schedule::new(domain, &plans, Some(output))?;
     let parts = &schedule.parts;
     let reduced = schedule.run("reduce", &|position, part| match domain
         .context
@@ -54,12 +77,8 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
         .accelerator(part.device)
         .zip(reduced[position].1.as_ref())
     {
-        Some((accelerator, levels)) => write_on_device(
-            &mut accelerator.lane()?,
-            output.window(),
-            part,
-            false,
-            |lane, place| {
+        Some((accelerator, levels)) => {
+            write_on_device(&mut accelerator.lane()?, output, part, false, |lane, place| {
                 Climber { call, part }.descend(
                     lane,
                     levels,
@@ -67,14 +86,14 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
                     place,
                     inclusive,
                 )
-            },
-        ),
+            })
+        }
         None => write_on_host(
             &plans,
             &domain.launch_on_cpu(&part.range),
-            (output.window(), &part.range),
+            (output, &part.range),
             &|work| {
-                let start = output.window().on_host(part.range.start);
+                let start = output.on_host(part.range.start);
                 let from =
                     (before[position].clone(), Prefix { inclusive, identity: call.identity });
                 // SAFETY: the input is current on the host, and the new output has room for the work.
@@ -82,6 +101,5 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool) -> Result<Storag
             },
         ),
     })?;
-    drop(schedule);
-    Ok(output)
+    Ok(())
 }

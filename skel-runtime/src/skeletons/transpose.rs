@@ -3,9 +3,9 @@
 use skel_codegen::Pass;
 
 use super::output::{write_on_device, write_on_host};
-use crate::accelerator::{Extra, Launcher, Tiles};
+use crate::accelerator::Launcher;
 use crate::distribution::Part;
-use crate::plan::{Domain, Node, Plan};
+use crate::plan::{Domain, Frame, Node, Plan};
 use crate::schedule::Schedule;
 use crate::storage::Storage;
 use crate::window::{Extent, Window};
@@ -19,29 +19,28 @@ pub fn transpose<T: Element>(input: Window) -> Result<Storage> {
     let (rows, columns) = input.extent.rows_and_columns();
     let mut output = Storage::unwritten::<T>(&input.storage.context, Extent::Grid(columns, rows));
     output.distribution = input.storage.distribution.clone();
-    let (turned, cost) = (output.window(), 1 + 2 * size_of::<T>() as u64);
-    let domain = Domain {
-        context: &output.context,
-        extent: output.extent,
-        leader: Some(turned),
-        row: None,
-        cost,
-    };
+    let turned = output.window();
+    let mut domain = Plan { nodes: vec![Node::Elements(turned)] }.domain(&[])?;
+    domain.cost *= 2;
     Schedule::new(&domain, &[], None)?.run("transpose", &|_, part| {
         let own = part.scaled(|index| index / rows).range;
         let block = input.block(.., own.clone())?;
-        let plan = Plan { nodes: vec![Node::Elements(block)] };
+        let plan = Plan {
+            nodes: vec![
+                Node::Elements(block),
+                Node::Frame(Frame::new(domain.context, block.extent)),
+            ],
+        };
         let Some(accelerator) = domain.context.accelerator(part.device) else {
             return on_cpu::<T>(&domain, &plan, block, turned, part);
         };
         let mut lane = accelerator.lane()?;
         let kernel =
             Launcher::new(&lane, part.device, Pass::Transpose, (output.format)(), &plan, None)?;
-        let tiles =
-            Tiles { range: 0..part.range.len(), tile: kernel.largest_tile(), line: own.len() };
+        let tiles = kernel.squares(0..part.range.len(), own.len());
         // SAFETY: the block has as many elements as `place` has room for.
         write_on_device(&mut lane, turned, part, false, |lane, place| unsafe {
-            kernel.launch(lane, tiles, place, Extra::Nothing)
+            kernel.launch(lane, tiles, place, &[])
         })
     })?;
     Ok(output)

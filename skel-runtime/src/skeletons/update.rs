@@ -5,7 +5,7 @@ use skel_cpu::loops;
 use super::output::write_each;
 use crate::operand::{Arguments, Function, Reader};
 use crate::plan::{Node, Plan};
-use crate::window::runs;
+use crate::rows::runs;
 use crate::{Result, Target};
 
 #[doc(hidden)]
@@ -15,18 +15,19 @@ pub fn update<F: Function<(*mut X::Item, Values), ()>, Values, X: Target, A: Arg
 ) -> Result<()> {
     let target = target.target();
     let mut plan = Plan { nodes: vec![Node::Output(target)] };
-    arguments.describe_each(&mut plan);
+    arguments.describe_each(&mut plan)?;
     plan.nodes.push(Node::Call(F::DEFINE, 1 + A::COUNT));
 
     let domain = plan.domain(&[])?;
     let change = |span| {
-        for run in runs(span, domain.row) {
-            let reader = arguments.readers_from(run.start);
+        // SAFETY: the plan has been read on the host.
+        for (first, len) in unsafe { runs(span, domain.rows) } {
+            let reader = arguments.readers_from(first);
             loops::change(
                 // SAFETY: the target is current on the host and borrowed mutably, the spans are
                 // disjoint, and a run has no gaps.
                 unsafe {
-                    std::slice::from_raw_parts_mut(target.on_host::<X::Item>(run.start), run.len())
+                    std::slice::from_raw_parts_mut(target.on_host::<X::Item>(first.index), len)
                 },
                 // SAFETY: the arguments are as long as the target, and current on the host.
                 #[inline(always)]

@@ -20,6 +20,7 @@ pub use ranges::Selection;
 use crate::accelerator::{Allocation, Slice};
 use crate::distribution::Part;
 use crate::element::Format;
+use crate::offsets::Offsets;
 use crate::window::Extent;
 use crate::{Context, Distribution, Element, Error, Result, lock};
 
@@ -136,14 +137,21 @@ impl Storage {
         Ok(slice)
     }
 
-    pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
+    pub fn distribute(
+        &mut self,
+        distribution: Distribution,
+        segments: Option<&Arc<Offsets>>,
+    ) -> Result<()> {
         distribution.check(&self.context)?;
         let devices = self.context.0.devices.len();
         let parts = match distribution {
             Distribution::Copy => {
                 (0..devices).map(|device| Part { device, range: 0..self.len }).collect()
             }
-            _ => self.window().parts(&distribution),
+            _ => {
+                let window = segments.map_or(self.window(), |segments| self.window().cut(segments));
+                Part::all_scaled(window.row_parts(&distribution)?, |row| window.rows().start(row))?
+            }
         };
         for Part { device, range } in parts.clone() {
             match self.context.accelerator(device) {

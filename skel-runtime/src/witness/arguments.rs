@@ -3,7 +3,7 @@
 //! Each trait has a second impl that never applies. rustc must then try both before it infers
 //! `Checked`, so a wrong type never reaches the call's result, where it would be reported again.
 
-use crate::{Argument, Expr, SliceArgument};
+use crate::{Argument, Expr, SegmentArgument, SliceArgument};
 
 pub trait Nothing {}
 pub enum Unchecked {}
@@ -53,4 +53,18 @@ checks! {
         note = "make a vector with `ctx.vector(…)`, and pass a reference to it"
     )]
     Slice: [SliceArgument<T>];
+
+    #[diagnostic::on_unimplemented(
+        message = "this parameter is a segment of `{T}`, but was given `{Self}`",
+        label = "not a `&Ragged<{T}>`",
+        note = "pass a `&Ragged<{T}>`, or a `&Matrix<{T}>` for its rows"
+    )]
+    FirstSegment: [SegmentArgument<T, true>];
+
+    #[diagnostic::on_unimplemented(
+        message = "this parameter is a `&[{T}]`, but was given `{Self}`",
+        label = "neither a `&Ragged<{T}>` nor a `&Vector<{T}>`",
+        note = "the function sees its own segment of a `&Ragged<{T}>`, and all of a `&Vector<{T}>`"
+    )]
+    FurtherSegment: [SegmentArgument<T, false>];
 }

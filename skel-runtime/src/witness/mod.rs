@@ -9,7 +9,7 @@ mod operators;
 pub mod receiver;
 mod slot;
 
-pub use arguments::{Further, Input, Slice};
+pub use arguments::{FirstSegment, Further, FurtherSegment, Input, Slice};
 pub use callee::*;
 pub use operators::{Arithmetic, Conversion, Equality, Indexing, Number, Order};
 pub use operators::{PlainEquality, PlainOrder, Primitive, operator};

@@ -15,9 +15,12 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 
 #define THREAD threadIdx.x
 #define GROUP_ID ((u64)blockIdx.x)
+#define GROUPS ((u64)gridDim.x)
 #define GROUP_BARRIER __syncthreads()
 #define TEAM_BARRIER __syncwarp()
+#define GLOBAL_BARRIER __syncthreads()
 #define COMPARE_AND_SWAP(place, old, new) atomicCAS(place, old, new)
+#define ATOMIC_ADD atomicAdd
 
 constexpr f32 INFINITE = 1.0f / 0.0f, NOT_A_NUMBER = -(0.0f / 0.0f);
 #define TO_BITS_32 __float_as_uint

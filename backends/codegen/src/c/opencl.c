@@ -25,9 +25,12 @@ typedef float f32; typedef uchar boolean;
 
 #define THREAD ((u32)get_local_id(0))
 #define GROUP_ID ((u64)get_group_id(0))
+#define GROUPS ((u64)get_num_groups(0))
 #define GROUP_BARRIER barrier(CLK_LOCAL_MEM_FENCE)
 #define TEAM_BARRIER GROUP_BARRIER
+#define GLOBAL_BARRIER barrier(CLK_GLOBAL_MEM_FENCE)
 #define COMPARE_AND_SWAP(place, old, new) atomic_cmpxchg(place, old, new)
+#define ATOMIC_ADD atomic_add
 
 #define INFINITE INFINITY
 #define NOT_A_NUMBER (0.0f / 0.0f)

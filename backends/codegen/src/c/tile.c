@@ -1,3 +1,5 @@
+INLINE u64 least(u64 a, u64 b) { return a < b ? a : b; }
+
 // Tiles follow each other through the launch's elements. With a `line`, they start anew at each
 // row of that length.
 typedef struct { u64 start, size; boolean is_first; } Tile;
@@ -12,9 +14,6 @@ INLINE Tile tile_at(u64 number, u64 first, u64 count, u64 tile, u64 line) {
     return found;
 }
 
-// How far an element of a matrix's block lies from the launch's first.
-INLINE u64 locate(u64 first, u64 index, u64 columns, u64 stride) {
-    return index + ((first + index) / columns - first / columns) * (stride - columns);
-}
-#define OUTPUT_AT(arguments, index) \
-    (arguments)->output[locate((arguments)->first, index, (arguments)->output_columns, (arguments)->output_stride)]
+// For the passes in which a group takes `span` consecutive tiles.
+#define FOR_EACH_TILE(number) \
+    for (u64 number = GROUP_ID * span, end = least(number + span, TILE_COUNT); number < end; number++)

@@ -1,3 +1,8 @@
+#ifndef NO_TEAM
+#define NO_TEAM
+#endif
+#define ITEM_AT(row, column) item(&arguments, (row) * line + column, make_cell(row, column), false NO_TEAM)
+
 // A group turns one square in local memory, so that it both reads and writes along rows. The spare
 // column keeps the banks apart.
 KERNEL NAME(PARAMETERS) {
@@ -8,12 +13,12 @@ KERNEL NAME(PARAMETERS) {
     SHARED Item square[SIDE][SIDE + 1];
     for (u32 k = THREAD; k < SIDE * SIDE; k += GROUP)
         if (top + k / SIDE < rows && left + k % SIDE < line)
-            square[k / SIDE][k % SIDE] = UNSTREAMED_ITEM(&arguments, (top + k / SIDE) * line + left + k % SIDE);
+            square[k / SIDE][k % SIDE] = ITEM_AT(top + k / SIDE, left + k % SIDE);
     GROUP_BARRIER;
     for (u32 k = THREAD; k < SIDE * SIDE; k += GROUP)
         if (left + k / SIDE < line && top + k % SIDE < rows)
             arguments.output[(left + k / SIDE) * rows + top + k % SIDE] = square[k % SIDE][k / SIDE];
 #else
-    if (THREAD == 0) arguments.output[left * rows + top] = UNSTREAMED_ITEM(&arguments, top * line + left);
+    if (THREAD == 0) arguments.output[left * rows + top] = ITEM_AT(top, left);
 #endif
 }

@@ -4,7 +4,7 @@ KERNEL NAME(PARAMETERS) {
     FOR_EACH_TILE(number) {
         u64 start = TILE_AT(number).start, size = TILE_AT(number).size;
         evaluate(items, &arguments, start, size);
-        store(arguments.output + start, items, size, flags);
+        store(arguments.output + start, items, size, streaming);
     }
     finish_stores();
 }

@@ -27,7 +27,7 @@ KERNEL NAME(PARAMETERS) {
             if (pairs < width && whole % 2 == 0) heap[2 * width + whole] = heap[width + pairs];
         }
         heap[2 * tile] = arguments.prefixes[number + 1];
-        store(arguments.output + start, heap + tile + (flags & INCLUSIVE), size, flags);
+        store(arguments.output + start, heap + tile + inclusive, size, streaming);
     }
     finish_stores();
 }

@@ -33,7 +33,7 @@ KERNEL NAME(PARAMETERS) {
     GROUP_BARRIER;
     if (GROUP > 1) nodes[THREAD] = prefix;
     GROUP_BARRIER;
-    if (flags & INCLUSIVE) {
+    if (inclusive) {
         UNROLL for (u32 k = 0; k + 1 < RUN; k++) items.at[k] = items.at[k + 1];
         if (THREAD + 1 < GROUP) items.at[RUN - 1] = nodes[THREAD + 1];
         UNROLL for (u32 k = 0; k < RUN; k++)

@@ -5,6 +5,6 @@ KERNEL NAME(PARAMETERS) {
     Tile own = TILE_AT(GROUP_ID);
     ItemRun items;
     evaluate(&items, &arguments, own.start, (u32)own.size, stage);
-    for (u32 k = 0; k < RUN; k++)
-        if (THREAD * RUN + k < own.size) OUTPUT_AT(&arguments, own.start + THREAD * RUN + k) = items.at[k];
+    for (u64 k = 0, index = own.start + THREAD * RUN; k < RUN; k++, index++)
+        if (THREAD * RUN + k < own.size) OUTPUT_AT(&arguments, index, cell_at(&arguments, index)) = items.at[k];
 }

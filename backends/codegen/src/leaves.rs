@@ -1,0 +1,156 @@
+//! How a kernel reads each kind of leaf.
+
+use skel_ir::Type;
+
+use crate::glue::Glue;
+use crate::pass::text;
+use crate::tiling::Tiling;
+use crate::{Kernel, Node};
+
+impl Glue<'_, '_> {
+    /// Declares the arguments of a leaf, and gives its value.
+    pub fn leaf(&mut self, node: &Node, name: String) -> String {
+        match node {
+            Node::Elements(ty) => {
+                self.buffer(&name, ty, "const ");
+                self.stream(name, ty)
+            }
+            Node::Output(_) if self.output.starts_with("OUTPUT_AT") => self.output.to_string(),
+            Node::Output(ty) => self.stream("output".to_string(), ty),
+            Node::Strided(ty) => {
+                let position = format!("index + OWN_ROW(at) * arguments->{name}_gap");
+                let element = self.element(&name, ty, &position);
+                self.number(&format!("{name}_gap"));
+                element
+            }
+            Node::ByRow(ty) => self.element(&name, ty, "OWN_ROW(at)"),
+            Node::ByColumn(ty) => self.element(&name, ty, "at.column"),
+            Node::Partner(ty) => self.element(&name, ty, "OWN_ROW(at) + 1 + at.column"),
+            Node::Around(ty, height, width) => self.around(name, ty, *height, *width),
+            Node::Indices => "arguments->first + index".to_string(),
+            Node::Cells => {
+                let make = self.printer.constructor(&Type::tuple([Type::INDEX, Type::INDEX]));
+                format!("{make}(at.row, at.column)")
+            }
+            Node::Column => "at.column".to_string(),
+            Node::Uniform(ty) => self.uniform(&name, ty),
+            Node::Whole(ty) | Node::Segment(ty) | Node::Row(ty) => self.slice(node, &name, ty),
+            Node::Operand(position) => format!("operand{position}"),
+            Node::Factors(..) | Node::Call(..) | Node::Kept(_) => unreachable!("it is no value"),
+        }
+    }
+
+    fn stream(&mut self, name: String, ty: &Type) -> String {
+        let element = match self.has_teams {
+            true => format!("inputs->{name}.at[k]"),
+            false => format!("arguments->{name}[index]"),
+        };
+        self.streams.push((name, ty.clone()));
+        element
+    }
+
+    fn element(&mut self, name: &str, ty: &Type, position: &str) -> String {
+        self.buffer(name, ty, "const ");
+        format!("arguments->{name}[{position}]")
+    }
+
+    fn slice(&mut self, node: &Node, name: &str, ty: &Type) -> String {
+        self.buffer(name, ty, "");
+        let (start, len) = match node {
+            Node::Segment(_) => {
+                self.buffer(&format!("{name}_offsets"), &Type::INDEX, "const ");
+                let offsets = format!("arguments->{name}_offsets");
+                (
+                    format!("{offsets}[index] - {offsets}[0]"),
+                    format!("{offsets}[index + 1] - {offsets}[index]"),
+                )
+            }
+            Node::Row(_) => {
+                let len = self.number(&format!("{name}_len"));
+                (format!("index * {}", self.number(&format!("{name}_stride"))), len)
+            }
+            _ => ("0".to_string(), self.number(&format!("{name}_len"))),
+        };
+        let slice = self.printer.ty(&ty.clone().reference());
+        format!("GLOBAL_REF({slice}, arguments->{name}[{start}], {len})")
+    }
+
+    fn around(&mut self, name: String, ty: &Type, height: Option<usize>, width: usize) -> String {
+        for band in ["before", "own", "after"] {
+            self.buffer(&format!("{name}_{band}"), ty, "const ");
+            self.number(&format!("{name}_{band}_row"));
+        }
+        for number in ["end_row", "rows", "stride", "rule"] {
+            self.number(&format!("{name}_{number}"));
+        }
+        let constant = self.uniform(&format!("{name}_constant"), ty);
+        let line = ty.clone().array(width);
+        let array = self.printer.ty(&height.map_or(line.clone(), |height| line.array(height)));
+        // A line is taken for one column.
+        let (rows, columns) = height.map_or((width, 1), |height| (height, width));
+        self.helpers += &text!("around")
+            .replace("$NAME", &name)
+            .replace("$ARRAY", &array)
+            .replace("$CONSTANT", &constant)
+            .replace("$IS_GRID", &u8::from(height.is_some()).to_string())
+            .replace("$HEIGHT", &rows.to_string())
+            .replace("$WIDTH", &columns.to_string())
+            .replace("$PLACE", if height.is_some() { "at[i].at[j]" } else { "at[i]" })
+            .replace("$T", &self.printer.ty(ty));
+        self.stencils.push(name.clone());
+        format!("around_{name}(arguments, index, at, is_inside)")
+    }
+
+    /// The function that says which of some indices are away from the edges of all stencils.
+    pub fn interior(&self) -> String {
+        let narrow = |name| format!("    narrow_{name}(&inside, arguments, index, at);\n");
+        format!(
+            "INLINE Stretch interior(const Arguments* arguments, u64 index, Cell at, u64 len) {{\n    \
+             Stretch inside = {{ 0, len }};\n{}    return inside;\n}}\n\n",
+            self.stencils.iter().map(narrow).collect::<String>()
+        )
+    }
+
+    pub fn load_inputs(&mut self, kernel: &Kernel, tiling: &Tiling) -> String {
+        let (mut runs, mut members, mut loads) = (Vec::new(), String::new(), String::new());
+        for ty in self.streams.iter().map(|stream| &stream.1).chain([&kernel.item]) {
+            let words = tiling.words(ty);
+            let word = ["u8", "u16", "u32", "uint2", "uint4"][words.size.ilog2() as usize];
+            let run = text!("gpu/run")
+                .replace("$WORD", word)
+                .replace("$COUNT", &words.count.to_string())
+                .replace("$T", &self.printer.ty(ty));
+            if !runs.contains(&run) {
+                runs.push(run);
+            }
+        }
+        for (name, ty) in &self.streams {
+            let ty = self.printer.ty(ty);
+            members += &format!("Run_{ty} {name}; ");
+            loads += &format!(
+                "    load_{ty}(&inputs->{name}, arguments->{name} + start, size, stage);\n"
+            );
+        }
+        let item = self.printer.ty(&kernel.item);
+        format!(
+            "{}typedef Run_{item} ItemRun;\n#define store_items store_{item}\n#define NO_TEAM , 0, 0\n\
+             typedef struct {{ {members}u8 nothing; }} Inputs;\n\n\
+             INLINE void load_inputs(Inputs* inputs, const Arguments* arguments, u64 start, u32 size, \
+             LOCAL uint4* stage) {{\n{loads}}}\n\n",
+            runs.concat(),
+        )
+    }
+
+    pub fn read_ahead(&self) -> String {
+        let streams = self.streams.iter().map(|(name, _)| format!("arguments->{name} + start"));
+        let stencils =
+            self.stencils.iter().map(|name| format!("lowest_{name}(arguments, start, at)"));
+        let hints: String = streams
+            .chain(stencils)
+            .map(|place| format!("    READ_AHEAD({place}, size);\n"))
+            .collect();
+        format!(
+            "INLINE void read_ahead(const Arguments* arguments, u64 start, Cell at, u64 size) {{\n{hints}}}\n\n"
+        )
+    }
+}

@@ -1,0 +1,208 @@
+//! Reduce and scan of each segment, with the grouping of a vector of its elements.
+//!
+//! Short segments are evaluated many at a time. A thread takes a longer one by itself, and all
+//! threads share one that would keep the others waiting.
+
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::sync::{Mutex, PoisonError};
+
+use crate::memory::{Scratch, Shared, tile_len};
+use crate::{Forest, Operator, Panic, Prefix, Source, Work, for_each_span, threads};
+
+/// Where segments start.
+#[derive(Clone, Copy, Debug)]
+pub enum Cuts<'a> {
+    /// At each multiple of this.
+    Regular(usize),
+    /// At these indices, of which the last is the end.
+    Ragged(&'a [usize]),
+}
+
+impl Cuts<'_> {
+    fn start(self, segment: usize) -> usize {
+        match self {
+            Cuts::Regular(len) => segment * len,
+            Cuts::Ragged(offsets) => offsets[segment],
+        }
+    }
+
+    fn of(self, segment: usize) -> Range<usize> {
+        self.start(segment)..self.start(segment + 1)
+    }
+
+    /// Both segments and elements take time.
+    fn weight_before(self, segment: usize) -> usize {
+        self.start(segment) + segment
+    }
+
+    fn first_from(self, mut segments: Range<usize>, weight: usize) -> usize {
+        while !segments.is_empty() {
+            let middle = segments.start.midpoint(segments.end);
+            if self.weight_before(middle) < weight {
+                segments.start = middle + 1
+            } else {
+                segments.end = middle
+            }
+        }
+        segments.start
+    }
+}
+
+/// A reduce or a scan of each segment.
+pub struct Segments<'a, T> {
+    /// The segments.
+    pub cuts: Cuts<'a>,
+    /// Their elements.
+    pub source: &'a dyn Source<T>,
+    /// What combines those.
+    pub operator: &'a dyn Operator<T>,
+    /// The total of an empty segment.
+    pub identity: T,
+    /// Whether the output has a prefix for each element, and not a total for each segment.
+    pub scans: bool,
+    /// The place for segment or element 0.
+    pub output: Shared<T>,
+}
+
+/// A source, from the given index on.
+struct From<'a, T>(&'a dyn Source<T>, usize);
+
+// SAFETY: it passes each call on.
+unsafe impl<T> Source<T> for From<'_, T> {
+    unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<T>]) {
+        // SAFETY: the caller vouches for the indices.
+        unsafe { self.0.fill(self.1 + start, values) }
+    }
+
+    fn in_memory(&self, start: usize) -> Option<*const T> {
+        self.0.in_memory(self.1 + start)
+    }
+}
+
+impl<T: Copy + Send + Sync> Segments<'_, T> {
+    /// Works on a range of segments, each of whose elements has the work's cost.
+    ///
+    /// # Safety
+    ///
+    /// The source has their elements, and the output has room for their results.
+    pub unsafe fn run(&self, Work { range: all, cost }: &Work) -> Result<(), Panic> {
+        let (cuts, tile, shared) = (self.cuts, tile_len::<T>(), Mutex::new(Vec::new()));
+        let work =
+            Work { range: cuts.weight_before(all.start)..cuts.weight_before(all.end), cost: *cost };
+        let fair_share = work.range.len() / (4 * threads());
+        for_each_span(&work, &|span| {
+            let [mut next, end] =
+                [span.start, span.end].map(|weight| cuts.first_from(all.clone(), weight));
+            let mut scratch = Scratch::new(4 * tile);
+            while next < end {
+                let (first, start) = (next, cuts.start(next));
+                next += (first..end)
+                    .take_while(|&segment| cuts.start(segment + 1) - start <= tile)
+                    .count();
+                if next > first {
+                    // SAFETY: the caller vouches for these segments, and no other span has them.
+                    unsafe { self.short(first..next, scratch.values()) };
+                    continue;
+                }
+                next += 1;
+                let own = Work { range: cuts.of(first), cost: *cost };
+                if own.range.len() > fair_share && own.worthwhile_threads() > 1 {
+                    shared.lock().unwrap_or_else(PoisonError::into_inner).push(first);
+                } else {
+                    // SAFETY: as above.
+                    unsafe { self.long(first, 0)? };
+                }
+            }
+            Ok(())
+        })?;
+        let shared = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
+        // SAFETY: as above.
+        shared.into_iter().try_for_each(|segment| unsafe { self.long(segment, *cost) })
+    }
+
+    unsafe fn long(&self, segment: usize, cost: u64) -> Result<(), Panic> {
+        let (elements, operator) = (self.cuts.of(segment), self.operator);
+        let (work, source) =
+            (Work { range: 0..elements.len(), cost }, From(self.source, elements.start));
+        let (mut forest, identity) = (Forest::default(), self.identity);
+        // SAFETY: the caller vouches for the segment.
+        unsafe {
+            if self.scans {
+                let from = (forest, Prefix { inclusive: true, identity });
+                return crate::scan(&work, &source, operator, from, self.output.at(elements.start));
+            }
+            let blocks = crate::reduce(&work, &source, operator)?;
+            crate::catch(|| {
+                blocks.into_iter().for_each(|block| forest.push(block, operator));
+                self.output.at(segment).write(forest.total(operator).unwrap_or(identity));
+            })
+        }
+    }
+
+    /// The segments have at most a quarter as many elements as `scratch`.
+    unsafe fn short(&self, segments: Range<usize>, scratch: &mut [MaybeUninit<T>]) {
+        let (start, end) = (self.cuts.start(segments.start), self.cuts.start(segments.end));
+        let (values, scratch) = scratch.split_at_mut(end - start);
+        // SAFETY: the caller vouches for the segments, and `fill` initialises the values.
+        unsafe {
+            self.source.fill(start, values);
+            for segment in segments {
+                let own = self.cuts.of(segment);
+                let values = values[own.start - start..own.end - start].assume_init_ref();
+                if self.scans {
+                    let prefixes =
+                        std::slice::from_raw_parts_mut(self.output.at(own.start).cast(), own.len());
+                    scan(self.operator, values, prefixes, scratch);
+                } else {
+                    let total = reduce(self.operator, values, scratch);
+                    self.output.at(segment).write(total.unwrap_or(self.identity));
+                }
+            }
+        }
+    }
+}
+
+/// Combines pairs, level by level. A block without a partner moves up as it is.
+fn reduce<'a, T: Copy>(
+    operator: &dyn Operator<T>,
+    mut blocks: &'a [T],
+    mut scratch: &'a mut [MaybeUninit<T>],
+) -> Option<T> {
+    while let [_, .., last] = *blocks {
+        let (totals, rest) = scratch.split_at_mut(blocks.len().div_ceil(2));
+        totals[totals.len() - 1].write(last);
+        operator.combine_pairs(&mut totals[..blocks.len() / 2], &mut [], blocks);
+        // SAFETY: each pair has given a total, and an odd block is the last.
+        (blocks, scratch) = (unsafe { totals.assume_init_ref() }, rest);
+    }
+    blocks.first().copied()
+}
+
+/// The prefixes of the pairs are every second prefix, and each of the others takes one step more.
+fn scan<T: Copy>(
+    operator: &dyn Operator<T>,
+    values: &[T],
+    prefixes: &mut [MaybeUninit<T>],
+    scratch: &mut [MaybeUninit<T>],
+) {
+    let (pairs, len) = (values.len() / 2, values.len());
+    let Some(&last) = values.last() else { return };
+    prefixes[0].write(values[0]);
+    if pairs == 0 {
+        return;
+    }
+    let (lefts, scratch) = scratch.split_at_mut(pairs + 1);
+    let (ends, scratch) = scratch.split_at_mut(pairs);
+    // The totals wait where their prefixes will be spread to.
+    operator.combine_pairs(&mut prefixes[1..=pairs], lefts, values);
+    lefts[pairs].write(last);
+    // SAFETY: each is read after the call that writes all of it.
+    unsafe {
+        scan(operator, prefixes[1..=pairs].assume_init_ref(), ends, scratch);
+        operator.spread(&mut prefixes[1..], ends.assume_init_ref(), lefts[1..].assume_init_ref());
+    }
+    if len % 2 == 0 {
+        prefixes[len - 1] = ends[pairs - 1];
+    }
+}

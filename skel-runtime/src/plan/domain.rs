@@ -1,0 +1,174 @@
+//! What the operands of a call agree on.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use skel_cpu::Work;
+use skel_ir::Define;
+use skel_ir::lower::Lowering;
+
+use super::{Frame, Node, Plan};
+use crate::distribution::Part;
+use crate::offsets::Offsets;
+use crate::rows::Rows;
+use crate::storage::Storage;
+use crate::window::{Extent, Window};
+use crate::{Context, Distribution, Element, Error, Result};
+
+pub struct Domain<'a> {
+    pub context: &'a Context,
+    pub extent: Extent,
+    /// The rows, if a value depends on them.
+    pub rows: Option<Rows<'a>>,
+    pub segments: Option<&'a Arc<Offsets>>,
+    /// Roughly how many operations an index takes.
+    pub cost: u64,
+    leader: Option<Leader<'a>>,
+}
+
+/// The first operand that has a distribution other than `Copy`, or else the first with elements.
+#[derive(Clone, Copy)]
+enum Leader<'a> {
+    /// It has an element for each index.
+    Elements(Window<'a>),
+    /// It has a segment or a row for each.
+    Segments(Window<'a>),
+    /// It has an element for each row.
+    Rows(Window<'a>),
+}
+
+impl<'a> Leader<'a> {
+    fn of(node: &Node<'a>) -> Option<Self> {
+        let window = node.windows().next()?;
+        match node {
+            Node::Elements(_) | Node::Output(_) | Node::Around(_) => Some(Leader::Elements(window)),
+            Node::Segment(..) => Some(Leader::Segments(window)),
+            Node::ByRow(_) | Node::Factors(..) => Some(Leader::Rows(window)),
+            _ => None,
+        }
+    }
+
+    /// A copy is on every device, so it leaves the choice to the others.
+    fn preference(self) -> Option<&'a Distribution> {
+        let (Leader::Elements(window) | Leader::Segments(window) | Leader::Rows(window)) = self;
+        window.storage.distribution.as_ref().filter(|own| **own != Distribution::Copy)
+    }
+}
+
+impl<'a> Domain<'a> {
+    fn distribution(&self) -> &Distribution {
+        self.leader.and_then(Leader::preference).unwrap_or(&Distribution::Block)
+    }
+
+    /// Each device's segments or rows.
+    pub fn row_parts(&self) -> Result<Vec<Part>> {
+        match (self.leader, self.segments) {
+            (_, Some(segments)) => segments.parts(self.distribution()),
+            (Some(Leader::Elements(window) | Leader::Segments(window)), _) => {
+                window.row_parts(self.distribution())
+            }
+            _ => Ok(self.distribution().parts(self.extent.rows_and_columns().0, self.context)),
+        }
+    }
+
+    /// Each device's indices, in whole segments or rows.
+    pub fn parts(&self) -> Result<Vec<Part>> {
+        let rows = self.shape();
+        Part::all_scaled(self.row_parts()?, |row| rows.start(row))
+    }
+
+    /// The segments or the rows of the result.
+    pub fn shape(&self) -> Rows<'a> {
+        self.segments
+            .map_or(Rows::Regular(self.extent.columns()), |segments| Rows::Ragged(segments))
+    }
+
+    /// Unwritten elements, which later calls will find where this one puts them.
+    pub fn new_output<T: Element>(&self, extent: Extent) -> Storage {
+        let mut output = Storage::unwritten::<T>(self.context, extent);
+        output.distribution = self.leader.and_then(Leader::preference).cloned();
+        output
+    }
+
+    pub fn work(&self, range: &Range<usize>) -> Work {
+        Work { range: range.clone(), cost: self.cost }
+    }
+
+    /// The work of a pass that the CPU is about to make.
+    pub fn launch_on_cpu(&self, range: &Range<usize>) -> Work {
+        self.context.0.counters.launches.add(1);
+        self.work(range)
+    }
+}
+
+impl<'a> Plan<'a> {
+    /// Checks that the operands, with any others of the same call, fit together.
+    pub(crate) fn domain(&self, others: &[Node<'a>]) -> Result<Domain<'a>> {
+        let nodes = || self.nodes.iter().chain(others);
+        let mut frames = nodes().filter_map(Node::frame);
+        let first = frames.next().expect("an expression has elements or indices in it");
+        let Frame { context, extent, rows, segments } = frames.try_fold(first, agree)?;
+        if let Extent::Grid(rows, columns) = extent
+            && rows.checked_mul(columns).is_none()
+        {
+            let reason = format!("{rows} × {columns} indices are more than 2^64");
+            return Err(Error::InvalidArgument { reason });
+        }
+        if nodes().flat_map(Node::windows).any(|window| !window.storage.context.is(context)) {
+            return Err(Error::DifferentContexts {});
+        }
+        let leader =
+            nodes().filter_map(Leader::of).min_by_key(|leader| leader.preference().is_none());
+        let cost = nodes().try_fold(1_u64, |cost, node| {
+            Result::Ok(cost.saturating_add(match node {
+                Node::Call(define, _) => cost_of(*define)?,
+                Node::Elements(window) | Node::Output(window) => {
+                    window.storage.element.size() as u64
+                }
+                Node::Around(around) => around.window.storage.element.size() as u64,
+                _ => 0,
+            }))
+        })?;
+        Ok(Domain { context, extent, rows, segments, cost, leader })
+    }
+}
+
+fn agree<'a>(known: Frame<'a>, next: Frame<'a>) -> Result<Frame<'a>> {
+    if !known.context.is(next.context) {
+        return Err(Error::DifferentContexts {});
+    }
+    if known.extent != next.extent {
+        return Err(Error::Mismatch {
+            left: known.extent.to_string(),
+            right: next.extent.to_string(),
+        });
+    }
+    let same = |a: &Offsets, b: &Offsets| if std::ptr::eq(a, b) { Ok(()) } else { a.check_same(b) };
+    if let (Some(known), Some(next)) = (known.segments, next.segments) {
+        same(known, next)?;
+    }
+    if let (Some(Rows::Ragged(known)), Some(Rows::Ragged(next))) = (known.rows, next.rows) {
+        same(known, next)?;
+    }
+    Ok(Frame {
+        rows: known.rows.or(next.rows),
+        segments: known.segments.or(next.segments),
+        ..known
+    })
+}
+
+/// Lowering also finds what no device could run, so that the CPU refuses it too.
+fn cost_of(define: Define) -> Result<u64> {
+    static KNOWN: RwLock<BTreeMap<usize, u64>> = RwLock::new(BTreeMap::new());
+    if let Some(&cost) =
+        KNOWN.read().unwrap_or_else(PoisonError::into_inner).get(&(define as usize))
+    {
+        return Ok(cost);
+    }
+    let mut lowering = Lowering::default();
+    let function = lowering.add(define)?;
+    let cost = lowering.program().functions[function].cost;
+    KNOWN.write().unwrap_or_else(PoisonError::into_inner).insert(define as usize, cost);
+    Ok(cost)
+}

@@ -1,0 +1,140 @@
+//! The container of segments.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::indices::Places;
+use crate::offsets::Offsets;
+use crate::window::Window;
+use crate::{Context, Distribution, Element, Error, Expr, Result, Target, Vector, View};
+
+/// Segments of different lengths, one after the other. Devices hold whole segments.
+///
+/// `&Ragged<T>` is an [`Expr`] of its elements, and what is mapped from it has the same segments.
+///
+/// ```
+/// let tracks = skel::Context::new()?.ragged(vec![1, 2, 3], vec![0, 2, 2, 3])?;
+/// assert_eq!(tracks.to_vecs()?, [vec![1, 2], vec![], vec![3]]);
+/// # skel::Result::Ok(())
+/// ```
+pub struct Ragged<T> {
+    pub(crate) values: Vector<T>,
+    pub(crate) offsets: Arc<Offsets>,
+}
+
+/// The [`Shape`](crate::Shape) of a [`Ragged`].
+#[derive(Debug)]
+pub enum Segmented {}
+
+impl<T: Element> Ragged<T> {
+    /// Cuts the values into segments of these lengths, on the devices.
+    ///
+    /// # Errors
+    ///
+    /// Unless the lengths add up to the number of values.
+    pub fn from_lengths(values: Vector<T>, lengths: impl Expr<Item = usize>) -> Result<Self> {
+        let offsets = Offsets::from_lengths(lengths)?;
+        if !offsets.starts.context().is(values.context()) {
+            return Err(Error::DifferentContexts {});
+        }
+        if offsets.total != values.len() {
+            let (total, len) = (offsets.total, values.len());
+            let reason = format!("the lengths add up to {total}, but there are {len} elements");
+            return Err(Error::InvalidArgument { reason });
+        }
+        Ok(Ragged { values, offsets })
+    }
+
+    #[inline]
+    pub(crate) fn window(&self) -> Window<'_> {
+        self.values.window().cut(&self.offsets)
+    }
+
+    /// The number of segments.
+    pub fn len(&self) -> usize {
+        self.offsets.count()
+    }
+
+    /// Whether there are no segments.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The context that it belongs to.
+    pub fn context(&self) -> &Context {
+        self.values.context()
+    }
+
+    /// All elements, segment after segment.
+    pub fn values(&self) -> &Vector<T> {
+        &self.values
+    }
+
+    /// As [`values`](Self::values), without a copy.
+    pub fn into_values(self) -> Vector<T> {
+        self.values
+    }
+
+    /// Where each segment starts, and then where the last ends.
+    pub fn offsets(&self) -> &Vector<usize> {
+        &self.offsets.starts
+    }
+
+    /// The length of each segment.
+    pub fn lengths(&self) -> impl Expr<Item = usize, Shape = usize> {
+        self.offsets.lengths().expect("there is one more offset than there are segments")
+    }
+
+    /// For each element, the number of its segment and its position there. They take no memory.
+    pub fn indices(&self) -> impl Expr<Item = (usize, usize), Shape = Segmented> + use<T> {
+        Places(self.offsets.clone())
+    }
+
+    /// One segment, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such segment, or a transfer fails.
+    pub fn segment(&self, number: usize) -> Result<View<'_, T, usize>> {
+        if number >= self.len() {
+            let reason = format!("there is no segment {number} among {}", self.len());
+            return Err(Error::InvalidArgument { reason });
+        }
+        self.values.view(self.offsets.start(number)?..self.offsets.start(number + 1)?)
+    }
+
+    /// Copies each segment to a `Vec`.
+    ///
+    /// # Errors
+    ///
+    /// If a transfer fails.
+    pub fn to_vecs(&self) -> Result<Vec<Vec<T>>> {
+        let (values, offsets) = (self.values.as_slice()?, self.offsets().as_slice()?);
+        Ok(offsets.windows(2).map(|ends| values[ends[0]..ends[1]].to_vec()).collect())
+    }
+
+    /// As [`Vector::distribute`].
+    pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
+        self.values.storage.distribute(distribution, Some(&self.offsets))
+    }
+}
+
+// SAFETY: as for its values.
+unsafe impl<T: Element> Target for Ragged<T> {
+    type Item = T;
+
+    fn target(&mut self) -> Window<'_> {
+        self.window()
+    }
+}
+
+impl<T: Element> fmt::Debug for Ragged<T> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (elements, segments) = (self.values.len(), self.len());
+        write!(
+            formatter,
+            "Ragged({elements} elements in {segments} segments on {})",
+            self.context()
+        )
+    }
+}

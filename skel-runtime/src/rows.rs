@@ -1,0 +1,83 @@
+//! How indices form rows: those of a matrix, or ones of different lengths.
+
+use std::ops::Range;
+
+use crate::Result;
+use crate::offsets::Offsets;
+
+/// An index, with its row and its column.
+#[derive(Clone, Copy, Default)]
+pub struct Cell {
+    pub index: usize,
+    pub row: usize,
+    pub column: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum Rows<'a> {
+    /// Each has this length.
+    Regular(usize),
+    Ragged(&'a Offsets),
+}
+
+impl Rows<'_> {
+    /// The rows that have some of these indices, of which there is at least one.
+    pub fn covering(self, range: &Range<usize>) -> Result<Range<usize>> {
+        Ok(match self {
+            Rows::Regular(len) => range.start / len..range.end.div_ceil(len),
+            Rows::Ragged(offsets) if range.len() == offsets.total => 0..offsets.count(),
+            Rows::Ragged(offsets) => {
+                let starting_by = |index| offsets.count_while(|_, start| start <= index);
+                starting_by(range.start)? - 1..starting_by(range.end - 1)?
+            }
+        })
+    }
+
+    pub fn start(self, row: usize) -> Result<usize> {
+        match self {
+            Rows::Regular(len) => Ok(row * len),
+            Rows::Ragged(offsets) => offsets.start(row),
+        }
+    }
+
+    pub fn cuts(&self) -> Result<skel_cpu::Cuts<'_>> {
+        Ok(match self {
+            Rows::Regular(len) => skel_cpu::Cuts::Regular(*len),
+            Rows::Ragged(offsets) => skel_cpu::Cuts::Ragged(offsets.starts.as_slice()?),
+        })
+    }
+}
+
+/// Cuts indices at the end of each row, and gives the first cell and the length of each run.
+///
+/// # Safety
+///
+/// The offsets of ragged rows are current on the host.
+#[inline]
+pub unsafe fn runs(range: Range<usize>, rows: Option<Rows>) -> impl Iterator<Item = (Cell, usize)> {
+    let (offsets, len) = match rows {
+        // SAFETY: the caller vouches for them.
+        Some(Rows::Ragged(offsets)) => (unsafe { offsets.on_host() }, 0),
+        Some(Rows::Regular(len)) => (&[][..], len),
+        None => (&[][..], usize::MAX),
+    };
+    let start = move |row: usize| offsets.get(row).copied().unwrap_or(row.saturating_mul(len));
+    let mut index = range.start;
+    let mut row = match rows {
+        None => 0,
+        _ => index
+            .checked_div(len)
+            .unwrap_or_else(|| offsets.partition_point(|&start| start <= index).saturating_sub(1)),
+    };
+    std::iter::from_fn(move || {
+        if index >= range.end {
+            return None;
+        }
+        while start(row + 1) <= index {
+            row += 1;
+        }
+        let first = Cell { index, row, column: index - start(row) };
+        index = start(row + 1).min(range.end);
+        Some((first, index - first.index))
+    })
+}

@@ -1,0 +1,190 @@
+//! Counts how often each bin occurs. Each part has counters of its own, and one more for strays.
+
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use skel_codegen::Pass;
+use skel_cpu::{Source, Work};
+use skel_macros::{device, skeleton};
+
+use super::lookup::stray_index;
+use super::map::OnHost;
+use super::output::write_on_device;
+use crate::accelerator::{Extra, Lane, Launcher};
+use crate::distribution::Part;
+use crate::element::Format;
+use crate::expr::plan_of;
+use crate::offsets::greater;
+use crate::plan::{Domain, Node, Plan, Uniform, fault};
+use crate::schedule::Schedule;
+use crate::storage::Storage;
+use crate::window::Extent;
+use crate::{Element, Error, Expr, Integer, Result, Vector, lock};
+
+const TILE: usize = 1024;
+
+/// What a [`histogram`](Expr::histogram) counts: an integer, or an `Option` of one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not the number of a bin",
+    note = "map each element to an integer, or to an `Option` of one"
+)]
+#[device]
+pub trait Bin: Element {
+    #[doc(hidden)]
+    fn __skel_bin(self) -> Option<usize>;
+}
+
+macro_rules! bins {
+    ($($ty:ident)*) => {$(
+        #[device]
+        impl Bin for $ty {
+            fn __skel_bin(self) -> Option<usize> {
+                Some(self.to_usize())
+            }
+        }
+    )*};
+}
+bins!(u8 u16 u32 u64 usize i8 i16 i32 i64 isize);
+
+#[device]
+impl<I: Integer> Bin for Option<I> {
+    fn __skel_bin(self) -> Option<usize> {
+        self.map(|bin| bin.to_usize())
+    }
+}
+
+/// A stray goes to the counter after the bins, and a `None` beyond that.
+#[skeleton(map)]
+fn counter_of<B: Bin>(bin: B, bins: usize) -> usize {
+    bin.__skel_bin().map_or(bins + 1, |bin| bin.min(bins))
+}
+
+#[skeleton(map)]
+fn bin_or_zero<B: Bin>(bin: B) -> usize {
+    bin.__skel_bin().unwrap_or(0)
+}
+
+pub fn histogram(input: impl Expr<Item: Bin>, bins: usize) -> Result<Vector<usize>> {
+    if bins > isize::MAX as usize / 16 {
+        return Err(out_of_memory());
+    }
+    let counters = counter_of::map(input.clone(), bins);
+    let plan = plan_of(&counters)?;
+    let domain = plan.domain(&[])?;
+    let counts = count(&plan, &domain, &OnHost(&counters, domain.rows), bins + 1)?;
+    if counts.get(bins)? > 0 {
+        return Err(stray_index(greater::reduce(bin_or_zero::map(input))?, bins, "bins"));
+    }
+    counts.view(..bins)?.eval()
+}
+
+fn out_of_memory() -> Error {
+    Error::OutOfMemory { device: "cpu".to_string() }
+}
+
+fn zeros(len: usize) -> Result<Vec<usize>> {
+    let mut counts = Vec::new();
+    counts.try_reserve_exact(len).map_err(|_| out_of_memory())?;
+    counts.resize(len, 0);
+    Ok(counts)
+}
+
+fn add_to(total: &Mutex<Vec<usize>>, counts: Vec<usize>) {
+    let total = &mut *lock(total);
+    if total.is_empty() {
+        return *total = counts;
+    }
+    total.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
+}
+
+fn count(
+    plan: &Plan,
+    domain: &Domain,
+    source: &dyn Source<usize>,
+    len: usize,
+) -> Result<Vector<usize>> {
+    let (plans, total) = ([plan], Mutex::new(Vec::new()));
+    let schedule = Schedule::new(domain, &plans, None)?;
+    // The counts of a device that works alone stay there.
+    let mut alone = schedule.run("histogram", &|_, part| {
+        let Some(accelerator) = domain.context.accelerator(part.device) else {
+            return on_cpu(plan, &domain.launch_on_cpu(&part.range), source, len, &total)
+                .map(|()| None);
+        };
+        let counts = Vector::new(domain.new_output::<usize>(Extent::Line(len)));
+        on_device(&mut accelerator.lane()?, plan, part, &counts.storage)?;
+        if schedule.parts.len() == 1 {
+            return Ok(Some(counts));
+        }
+        add_to(&total, counts.into_vec()?);
+        Ok(None)
+    })?;
+    let total = std::mem::take(&mut *lock(&total));
+    match alone.pop() {
+        Some(counts) => Ok(counts.unwrap_or_else(|| domain.context.vector(total))),
+        None => Ok(domain.context.vector(zeros(len)?)),
+    }
+}
+
+fn on_device(lane: &mut Lane, plan: &Plan, part: &Part, counts: &Storage) -> Result<()> {
+    let (format, zero) =
+        (Format::of::<usize>(), Plan { nodes: vec![Node::Uniform(Uniform::new(&0_usize))] });
+    let all = Part { device: part.device, range: 0..counts.len };
+    write_on_device(lane, counts.window(), &all, false, |lane, place| {
+        let clear = Launcher::new(lane, part.device, Pass::Map, format, &zero, None)?;
+        let kernel = Launcher::new(lane, part.device, Pass::Histogram, format, plan, None)?;
+        // SAFETY: the place has room for all counters, and the kernel skips any beyond them.
+        unsafe {
+            clear.launch(
+                lane,
+                clear.tiles(all.range.clone(), clear.tile(counts.len), 0),
+                place,
+                &[],
+            )?;
+            kernel.launch(
+                lane,
+                kernel.spans(part.range.clone(), kernel.enough_groups),
+                place,
+                &[Extra::Number(counts.len)],
+            )
+        }
+    })
+}
+
+fn on_cpu(
+    plan: &Plan,
+    work: &Work,
+    source: &dyn Source<usize>,
+    len: usize,
+    total: &Mutex<Vec<usize>>,
+) -> Result<()> {
+    plan.read_on_host(&work.range)?;
+    // A thread is only worth its own counters if it has more to count.
+    let threads =
+        work.worthwhile_threads().min(work.range.len() / len).clamp(1, skel_cpu::threads());
+    let counters =
+        (0..threads).map(|_| zeros(len + 1).map(Mutex::new)).collect::<Result<Vec<_>>>()?;
+    let (next, span) =
+        (AtomicUsize::new(work.range.start), work.range.len().div_ceil(64 * threads));
+    let outcome = skel_cpu::for_each_span(&Work { range: 0..threads, cost: u64::MAX }, &|own| {
+        let (mut counts, mut scratch) =
+            (std::mem::take(&mut *lock(&counters[own.start])), Vec::with_capacity(TILE));
+        while let Some(first) =
+            Some(next.fetch_add(span, Relaxed)).filter(|first| work.range.contains(first))
+        {
+            let end = work.range.end.min(first + span);
+            for start in (first..end).step_by(TILE) {
+                let bins = &mut scratch.spare_capacity_mut()[..TILE.min(end - start)];
+                // SAFETY: the indices lie within the work, and `fill` initialises the bins.
+                unsafe {
+                    source.fill(start, bins);
+                    bins.assume_init_ref().iter().for_each(|&bin| counts[bin] += 1);
+                }
+            }
+        }
+        counts.truncate(len);
+        add_to(total, counts);
+        Ok(())
+    });
+    outcome.map_err(|panic| fault(&[plan], panic))
+}

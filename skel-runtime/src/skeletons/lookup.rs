@@ -1,0 +1,149 @@
+//! Gather, scatter and binary search.
+
+use skel_macros::{device, skeleton};
+
+use super::segments::Cut;
+use super::sort::sort_pairs;
+use super::tuples::first;
+use crate::offsets::{Offsets, greater};
+use crate::{Element, Error, Expr, Integer, Key, Result, Vector};
+
+/// The fewest elements of the target that one thread of a scatter looks after.
+const BLOCK: usize = 32;
+
+#[skeleton(map)]
+fn gather<I: Integer, T: Element>(index: I, source: &[T]) -> T {
+    source[index.to_usize()]
+}
+
+/// How many elements pass a test that only the first ones pass.
+#[device]
+fn count_while<T: Element>(sorted: &[T], test: impl Fn(T) -> bool) -> usize {
+    let (mut passed, mut most) = (0, sorted.len());
+    while passed < most {
+        let middle = passed + (most - passed) / 2;
+        (passed, most) = if test(sorted[middle]) { (middle + 1, most) } else { (passed, middle) };
+    }
+    passed
+}
+
+#[skeleton(map)]
+fn bound<K: Key>(value: K, sorted: &[K], is_upper: bool) -> usize {
+    let key = value.sort_key();
+    count_while(sorted, |other: K| other.sort_key() < key || is_upper && other.sort_key() == key)
+}
+
+#[skeleton(map)]
+pub fn lower_bound_of_first<T: Element>(index: usize, sorted: &[(usize, T)]) -> usize {
+    count_while(sorted, |other: (usize, T)| other.0 < index)
+}
+
+#[skeleton(map)]
+fn to_index<I: Integer>(index: I) -> usize {
+    index.to_usize()
+}
+
+#[skeleton(map)]
+fn block_start(block: usize, size: usize, len: usize) -> usize {
+    (block * size).min(len)
+}
+
+/// Of the writes to one element, only the last is made.
+#[skeleton(segments)]
+fn scatter<T: Element>(block: &mut [T], start: usize, sorted: &[(usize, T)]) {
+    let mut next = lower_bound_of_first(start, sorted);
+    while next < sorted.len() && sorted[next].0 < start + block.len() {
+        let index = sorted[next].0;
+        next += 1;
+        if next < sorted.len() && sorted[next].0 == index {
+            next = lower_bound_of_first(index + 1, sorted);
+        }
+        block[index - start] = sorted[next - 1].1;
+    }
+}
+
+/// An index that was negative has wrapped around.
+pub fn stray_index(index: usize, len: usize, what: &str) -> Error {
+    let index =
+        if index as isize >= -(1 << 62) { (index as isize).to_string() } else { index.to_string() };
+    Error::InvalidArgument { reason: format!("the index {index} is out of range for {len} {what}") }
+}
+
+impl<T: Element> Vector<T> {
+    /// The element at each index, lazily. An index out of range is an error where that is used.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let ctx = Context::new()?;
+    /// assert_eq!(ctx.vector(vec![5, 6, 7]).gather(&ctx.vector(vec![2, 0])).to_vec()?, [7, 5]);
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn gather<I: Expr<Item: Integer>>(
+        &self,
+        indices: I,
+    ) -> impl Expr<Item = T, Shape = I::Shape> {
+        gather::map(indices, self)
+    }
+
+    /// Writes each value to its index. Of several values for one index, the last stays.
+    ///
+    /// ```
+    /// let ctx = skel::Context::new()?;
+    /// let mut x = ctx.vector(vec![0; 3]);
+    /// x.scatter(&ctx.vector(vec![2, 0, 2]), &ctx.vector(vec![5, 6, 7]))?;
+    /// assert_eq!(x.as_slice()?, [6, 0, 7]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Expr::eval`], and if an index is out of range; nothing is written then.
+    pub fn scatter(
+        &mut self,
+        indices: impl Expr<Item: Integer>,
+        values: impl Expr<Item = T>,
+    ) -> Result<()> {
+        let (sorted, len) = (sort_pairs(to_index::map(indices), values)?, self.len());
+        let greatest = greater::reduce(first::map(&sorted))?;
+        if sorted.is_empty() {
+            return Ok(());
+        } else if greatest >= len {
+            return Err(stray_index(greatest, len, "elements"));
+        }
+        let size = BLOCK.max(len / sorted.len());
+        let blocks = self.context().indices(len.div_ceil(size) + 1);
+        let offsets = Offsets::new(block_start::map(blocks, size, len).eval()?)?;
+        scatter::segments(
+            &mut Cut::new(self, &offsets),
+            offsets.starts.view(..offsets.count())?,
+            &sorted,
+        )
+    }
+}
+
+impl<T: Key> Vector<T> {
+    /// For each value, lazily, how many of these sorted elements are less.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let ctx = Context::new()?;
+    /// let (sorted, values) = (ctx.vector(vec![1, 3, 3]), ctx.vector(vec![3, 9]));
+    /// assert_eq!(sorted.lower_bounds(&values).to_vec()?, [1, 3]);
+    /// assert_eq!(sorted.upper_bounds(&values).to_vec()?, [3, 3]);
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn lower_bounds<E: Expr<Item = T>>(
+        &self,
+        values: E,
+    ) -> impl Expr<Item = usize, Shape = E::Shape> {
+        bound::map(values, self, false)
+    }
+
+    /// As [`lower_bounds`](Self::lower_bounds), with the elements that are equal.
+    pub fn upper_bounds<E: Expr<Item = T>>(
+        &self,
+        values: E,
+    ) -> impl Expr<Item = usize, Shape = E::Shape> {
+        bound::map(values, self, true)
+    }
+}

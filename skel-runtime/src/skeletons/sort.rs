@@ -1,0 +1,108 @@
+//! Sorts by keys, and within segments, composed from the sort of stored elements.
+
+use std::sync::Arc;
+
+use skel_macros::skeleton;
+
+use super::segments::Cut;
+use super::tuples::{first, pair, second};
+use super::{evaluate, radix};
+use crate::expr::{List, plan_of};
+use crate::indices::Places;
+use crate::offsets::Offsets;
+use crate::shape::Contents;
+use crate::stored::Stored;
+use crate::{Element, Expr, Key, Ragged, Result, Shape, Vector};
+
+/// Larger values stay where they are while their indices are sorted.
+const CARRIED_BYTES: usize = 24;
+/// Up to this length, comparing all pairs of a segment beats sorting everything twice.
+const SHORT_SEGMENT: usize = 256;
+
+#[skeleton(map)]
+fn key_of<K: Key>(key: K) -> u64 {
+    key.sort_key()
+}
+
+#[skeleton(map)]
+fn key_of_first<K: Key, T: Element>(both: (K, T)) -> u64 {
+    both.0.sort_key()
+}
+
+/// The place of a value is the number of those that go before it.
+#[skeleton(segments)]
+fn sort_short<K: Key, T: Element>(sorted: &mut [T], keys: &[K], values: &[T]) {
+    for (position, &value) in values.iter().enumerate() {
+        let (own, (before, after)) = (keys[position].sort_key(), keys.split_at(position));
+        let before: u32 = before.iter().map(|&key| u32::from(key.sort_key() <= own)).sum();
+        let after: u32 = after.iter().map(|&key| u32::from(key.sort_key() < own)).sum();
+        sorted[(before + after) as usize] = value;
+    }
+}
+
+pub fn sorted<E: Expr<Item: Key>>(values: E) -> Result<List<E, E::Item>> {
+    if const { E::Shape::IS_RAGGED } {
+        return sorted_by_key(values.clone(), values);
+    }
+    let sorted = radix::sort::<key_of<E::Item>, E::Item>(Stored::flat(values).window()?)?;
+    Ok(E::Shape::list(sorted.storage.into()))
+}
+
+pub fn sorted_by_key<E: Expr>(values: E, keys: impl Expr<Item: Key>) -> Result<List<E, E::Item>> {
+    let segments =
+        plan_of(&pair::zip(values.clone(), keys.clone()))?.domain(&[])?.segments.cloned();
+    let sorted = match &segments {
+        Some(offsets) if const { E::Shape::IS_RAGGED } => in_segments(values, keys, offsets)?,
+        _ => all_by_key(values, keys)?,
+    };
+    Ok(E::Shape::list(Contents { storage: sorted.storage, segments }))
+}
+
+pub fn argsort<E: Expr<Item: Key>>(keys: E) -> Result<List<E, usize>> {
+    let stored = Stored::flat(keys);
+    let window = stored.window()?;
+    let keys = crate::View::<E::Item, usize>::new(window.block(.., ..)?);
+    let indices = window.storage.context.indices(keys.len());
+    let order = match window.segments {
+        Some(offsets) if const { E::Shape::IS_RAGGED } => in_segments(indices, keys, offsets)?,
+        _ => all_by_key(indices, keys)?,
+    };
+    Ok(E::Shape::list(Contents { storage: order.storage, segments: window.segments.cloned() }))
+}
+
+fn flat<E: Expr>(values: E) -> Result<Vector<E::Item>> {
+    evaluate(&values).map(<usize as Shape>::list)
+}
+
+pub fn sort_pairs<K: Key, T: Element>(
+    keys: impl Expr<Item = K>,
+    values: impl Expr<Item = T>,
+) -> Result<Vector<(K, T)>> {
+    if const { size_of::<T>() <= CARRIED_BYTES } {
+        return radix::sort::<key_of_first<K, T>, (K, T)>(flat(pair::zip(keys, values))?.window());
+    }
+    let pairs = flat(pair::zip(keys, values))?;
+    let numbered = pair::zip(first::map(&pairs), pairs.context().indices(pairs.len())).eval()?;
+    let order = radix::sort::<key_of_first<K, usize>, (K, usize)>(numbered.window())?;
+    pairs.gather(second::map(&order)).eval()
+}
+
+fn all_by_key<E: Expr>(values: E, keys: impl Expr<Item: Key>) -> Result<Vector<E::Item>> {
+    second::map(&sort_pairs(keys, values)?).eval()
+}
+
+fn in_segments<E: Expr>(
+    values: E,
+    keys: impl Expr<Item: Key>,
+    offsets: &Arc<Offsets>,
+) -> Result<Vector<E::Item>> {
+    if offsets.longest()? > SHORT_SEGMENT {
+        let by_key = all_by_key(pair::zip(first::map(Places(offsets.clone())), values), keys)?;
+        return all_by_key(second::map(&by_key), first::map(&by_key));
+    }
+    let keys = Ragged { values: flat(keys)?, offsets: offsets.clone() };
+    let values = Ragged { values: flat(values)?, offsets: offsets.clone() };
+    let mut sorted = flat(&values)?;
+    sort_short::segments(&mut Cut::new(&mut sorted, offsets), &keys, &values)?;
+    Ok(sorted)
+}
