@@ -32,13 +32,19 @@ type Entry<'a> = RefCell<Box<dyn FnMut() -> Duration + 'a>>;
 /// Several ways to do one job.
 pub struct Contest<'a> {
     name: &'static str,
+    rounds: usize,
     entries: Vec<(String, Entry<'a>)>,
 }
 
 impl<'a> Contest<'a> {
     pub fn new(name: &'static str) -> Self {
-        Contest { name, entries: Vec::new() }
+        Contest { name, rounds: ROUNDS, entries: Vec::new() }
     }
+
+    /// For jobs that take seconds.
+    pub fn with_rounds(self, rounds: usize) -> Self {
+ Contest { rounds, ..self }
+}
 
     pub fn enter<R>(&mut self, name: impl Into<String>, mut work: impl FnMut() -> R + 'a) {
         self.enter_timed(name, move || time(&mut work));
@@ -72,7 +78,7 @@ impl<'a> Contest<'a> {
     fn print_ratios(&self, peers: &[&str]) {
         let round =
             || self.entries.iter().map(|(_, work)| seconds(&mut **work.borrow_mut())).collect();
-        let rounds: Vec<Vec<f64>> = std::iter::repeat_with(round).take(ROUNDS).collect();
+        let rounds: Vec<Vec<f64>> = std::iter::repeat_with(round).take(self.rounds).collect();
         for (own, (name, _)) in self.entries.iter().enumerate() {
             print!(
                 "{}/{name}: {:.4} ms",

@@ -139,7 +139,7 @@ impl Context {
         columns: usize,
         elements: Vec<T>,
     ) -> Result<Matrix<T>> {
-        Matrix::from_vec(self, rows, columns, elements)
+        self.vector(elements).into_matrix(rows, columns)
     }
 
     /// Takes over the elements of some segments. The offsets say where each starts, and then where

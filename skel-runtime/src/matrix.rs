@@ -16,25 +16,24 @@ use crate::{Context, Distribution, Element, Error, Result, Target, Vector, View,
 /// ```
 pub struct Matrix<T>(pub(crate) Vector<T>);
 
-impl<T: Element> Matrix<T> {
-    pub(crate) fn from_vec(
-        context: &Context,
-        rows: usize,
-        columns: usize,
-        elements: Vec<T>,
-    ) -> Result<Self> {
-        if rows.checked_mul(columns) != Some(elements.len()) {
-            let reason = format!(
-                "a matrix of {rows} × {columns} cannot be made of {} elements",
-                elements.len()
-            );
+impl<T: Element> Vector<T> {
+    /// The elements as the rows of a matrix, without a copy.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are `rows * columns` of them.
+    pub fn into_matrix(mut self, rows: usize, columns: usize) -> Result<Matrix<T>> {
+        if rows.checked_mul(columns) != Some(self.len()) {
+            let reason =
+                format!("a matrix of {rows} × {columns} cannot be made of {} elements", self.len());
             return Err(Error::InvalidArgument { reason });
         }
-        let mut elements = Vector::from_vec(context, elements);
-        elements.storage.extent = Extent::Grid(rows, columns);
-        Ok(Matrix(elements))
+        self.storage.extent = Extent::Grid(rows, columns);
+        Ok(Matrix(self))
     }
+}
 
+impl<T: Element> Matrix<T> {
     #[inline]
     pub(crate) fn window(&self) -> Window<'_> {
         self.0.window()
@@ -78,6 +77,21 @@ impl<T: Element> Matrix<T> {
     /// As [`Vector::distribute`].
     pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
         self.0.distribute(distribution)
+    }
+
+    /// The same elements, row after row, in rows of another length. Nothing is copied.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are `rows * columns` of them.
+    pub fn reshape(self, rows: usize, columns: usize) -> Result<Matrix<T>> {
+        self.0.into_matrix(rows, columns)
+    }
+
+    /// The elements, row after row, without a copy.
+    pub fn into_vector(mut self) -> Vector<T> {
+        self.0.storage.extent = Extent::Line(self.0.len());
+        self.0
     }
 
     /// A new matrix, with rows and columns swapped.

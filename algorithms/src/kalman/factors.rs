@@ -1,0 +1,133 @@
+//! A covariance as a sum of squares, which keeps it positive and doubles its range.
+
+use std::array;
+
+use skel::linalg::SMatrix;
+use skel::prelude::*;
+
+use super::Step;
+use crate::Problem;
+
+#[device]
+pub fn add_scaled<T: Real, const N: usize>(sum: &mut [T; N], factor: T, terms: &[T; N]) {
+    for k in 0..N {
+        sum[k] = factor.mul_add(terms[k], sum[k]);
+    }
+}
+
+#[device]
+pub fn dot<T: Real, const N: usize>(left: &[T; N], right: &[T; N]) -> T {
+    (0..N).fold(T::ZERO, |sum, k| left[k].mul_add(right[k], sum))
+}
+
+/// Zero for a variance that is too small to divide by.
+#[device]
+pub fn inverse<T: Real>(variance: T) -> T {
+    if variance >= T::MIN_POSITIVE { T::ONE / variance } else { T::ZERO }
+}
+
+/// The covariance of Σ zⱼ · axisⱼ, where the zⱼ are independent and have these variances. The axes
+/// are the columns of L in LDLᵀ.
+#[derive(Clone, Copy, Element)]
+pub struct Factors<T, const N: usize> {
+    pub axes: [[T; N]; N],
+    pub variances: [T; N],
+}
+
+#[device]
+impl<T: Real, const N: usize> Factors<T, N> {
+    /// Also says whether the matrix is symmetric and positive semi-definite, up to rounding.
+    pub fn of(covariance: SMatrix<T, N, N>) -> (Self, bool) {
+        let (all, leeway) = (covariance.to_rows(), T::EPSILON.sqrt());
+        let (mut rest, mut variances, mut is_valid) = (all, [T::ZERO; N], true);
+        for j in 0..N {
+            let (row, own) = (rest[j], all[j][j]);
+            let counts = row[j] > own * T::EPSILON * T::from_usize(N);
+            let scale = if counts { inverse(row[j]) } else { T::ZERO };
+            is_valid &= (row[j] >= -leeway * own) & (own >= T::ZERO) & (own <= T::MAX);
+            variances[j] = if counts { row[j] } else { T::ZERO };
+            rest[j] = array::from_fn(|i| {
+                if i > j {
+                    row[i] * scale
+                } else if i == j {
+                    T::ONE
+                } else {
+                    T::ZERO
+                }
+            });
+            for i in j + 1..N {
+                let (gap, bound) = (all[i][j] - all[j][i], leeway * own * all[i][i]);
+                is_valid &= (gap * gap <= leeway * bound) & (counts | (row[i] * row[i] <= bound));
+                add_scaled(&mut rest[i], -row[i] * scale, &row);
+            }
+        }
+        (Factors { axes: rest, variances }, is_valid)
+    }
+
+    pub fn covariance(&self) -> SMatrix<T, N, N> {
+        sum_of_squares(&self.axes, &self.variances)
+    }
+}
+
+#[device]
+pub fn sum_of_squares<T: Real, const N: usize>(
+    rows: &[[T; N]; N],
+    weights: &[T; N],
+) -> SMatrix<T, N, N> {
+    let weighted = SMatrix::from_fn(|i, j| rows[j][i] * weights[j]);
+    symmetric(weighted * SMatrix::from_rows(*rows))
+}
+
+/// The upper triangle, and its reflection.
+#[device]
+pub fn symmetric<T: Real, const N: usize>(matrix: SMatrix<T, N, N>) -> SMatrix<T, N, N> {
+    SMatrix::from_fn(|i, j| matrix[(i.min(j), i.max(j))])
+}
+
+/// A matrix that is no covariance has this problem, unless it is not even finite.
+#[device]
+pub fn problem_with<T: Real, const N: usize>(
+    matrix: SMatrix<T, N, N>,
+    problem: Problem,
+) -> Problem {
+    if (0..N * N).all(|k| matrix[(k / N, k % N)].is_finite()) {
+        problem
+    } else {
+        Problem::NotFinite
+    }
+}
+
+/// One component of an observation: `value` is `row` · x, and noise of its own.
+#[derive(Clone, Copy, Element)]
+pub struct Reading<T, const N: usize> {
+    pub row: [T; N],
+    pub value: T,
+    pub variance: T,
+}
+
+/// Combines the components that are present, so that their noises are independent.
+#[device]
+pub fn readings<T: Real, const N: usize, const M: usize>(
+    step: &Step<T, N, M>,
+) -> ([Reading<T, N>; M], Option<Problem>) {
+    let (is_present, rows) = (step.observed.is_present, step.model.observation.to_rows());
+    let noise = SMatrix::<T, M, M>::from_fn(|i, j| {
+        if is_present[i] & is_present[j] { step.model.observation_noise[(i, j)] } else { T::ZERO }
+    });
+    let (factors, is_valid) = Factors::of(noise);
+    let mut all: [Reading<T, N>; M] = array::from_fn(|i| Reading {
+        row: rows[i],
+        value: step.observed.values[i],
+        variance: factors.variances[i],
+    });
+    for j in 0..M {
+        for i in j + 1..M {
+            if is_present[j] {
+                let Reading { row, value, .. } = all[j];
+                add_scaled(&mut all[i].row, -factors.axes[j][i], &row);
+                all[i].value -= factors.axes[j][i] * value;
+            }
+        }
+    }
+    (all, if is_valid { None } else { Some(problem_with(noise, Problem::ObservationNoise)) })
+}

@@ -1,0 +1,153 @@
+//! The filter on covariances themselves, and the smoother of Rauch, Tung and Striebel. They take a
+//! third of the factors' operations, but lose as many digits as a variance falls.
+
+use std::array;
+
+use skel::linalg::{SMatrix, SVector};
+use skel::prelude::*;
+
+use super::factors::{Factors, Reading, add_scaled, dot, inverse, readings, symmetric};
+use super::score::Score;
+use super::{Estimate, Fit, Gaussian, Kalman, Model, System};
+
+/// What a reading has done to a state.
+#[derive(Clone, Copy, Element)]
+pub struct Correction<T, const N: usize> {
+    pub gain: [T; N],
+    pub innovation: T,
+    pub variance: T,
+    /// Its inverse, or zero if it is not positive.
+    pub weight: T,
+}
+
+/// A value that has fallen to this share of another still has about half of its digits.
+#[device]
+fn least_share<T: Real>() -> T {
+    T::EPSILON.sqrt() / T::from_f32(8.0)
+}
+
+#[device]
+impl<T: Real, const N: usize> Gaussian<T, N> {
+    /// Also gives the covariance of the old state with the new.
+    pub(super) fn predicted<const M: usize>(
+        &self,
+        model: &Model<T, N, M>,
+    ) -> (Self, SMatrix<T, N, N>) {
+        let cross = self.covariance * model.transition.transpose();
+        let covariance = model.transition * cross + model.process_noise;
+        (Gaussian { mean: model.transition * self.mean, covariance }, cross)
+    }
+
+    pub(super) fn update(&mut self, reading: &Reading<T, N>) -> Correction<T, N> {
+        let (row, mut covariance) = (SMatrix::from_rows([reading.row]), self.covariance.to_rows());
+        let spread = (row * self.covariance).to_rows()[0];
+        let variance = dot(&spread, &reading.row) + reading.variance;
+        let (weight, innovation) =
+            (inverse(variance), reading.value - dot(&reading.row, &self.mean.to_array()));
+        let gain = spread.map(|entry| entry * weight);
+        for i in 0..N {
+            add_scaled(&mut covariance[i], -spread[i], &gain);
+        }
+        // The rest of Joseph's form only matters once the subtraction cancels some bits.
+        if reading.variance * T::from_f32(16.0) < variance {
+            let left = (row * SMatrix::from_rows(covariance)).to_rows()[0];
+            let left = array::from_fn(|j| reading.variance.mul_add(gain[j], -left[j]));
+            for i in 0..N {
+                add_scaled(&mut covariance[i], gain[i], &left);
+            }
+        }
+        *self = Gaussian {
+            mean: self.mean + SVector::new(gain) * innovation,
+            covariance: SMatrix::from_rows(covariance),
+        };
+        Correction { gain, innovation, variance, weight }
+    }
+
+    /// Takes in the next state, smoothed. Says whether no pivot has lost too many digits.
+    fn smooth<const M: usize>(&mut self, model: &Model<T, N, M>, next: &Self) -> bool {
+        let (seen, cross) = self.predicted(model);
+        let (mut rest, mut gain, mut is_sound) =
+            (seen.covariance.to_rows(), cross.transpose().to_rows(), true);
+        for j in 0..N {
+            is_sound &= rest[j][j] > least_share::<T>() * seen.covariance[(j, j)];
+            let (scale, row, side) = (T::ONE / rest[j][j], rest[j], gain[j]);
+            (rest[j], gain[j]) = (row.map(|entry| entry * scale), side.map(|entry| entry * scale));
+            for i in j + 1..N {
+                let factor = -rest[j][i];
+                add_scaled(&mut rest[i], factor, &row);
+                add_scaled(&mut gain[i], factor, &side);
+            }
+        }
+        for j in (0..N).rev() {
+            let known = gain[j];
+            for i in 0..j {
+                add_scaled(&mut gain[i], -rest[i][j], &known);
+            }
+        }
+        let gain = SMatrix::from_rows(gain);
+        self.mean += ((next.mean - seen.mean).transpose() * gain).transpose();
+        self.covariance = symmetric(
+            self.covariance + gain.transpose() * ((next.covariance - seen.covariance) * gain),
+        );
+        is_sound
+    }
+}
+
+#[device]
+impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
+    /// Gives up at a fault, or if a variance falls too far below its peak.
+    pub(super) fn fit_plainly<D: Element>(
+        &self,
+        data: &[D],
+        states: &mut [Gaussian<T, N>],
+        estimate: Estimate,
+    ) -> Option<Fit<T>>
+    where
+        S: System<D, T, N, M>,
+    {
+        let (mut state, mut score, mut floors) = (self.prior, Score::new(), [T::ZERO; N]);
+        for (index, datum) in data.iter().enumerate() {
+            let step = self.system.step(datum);
+            let (all, problem) = readings(&step);
+            let mut is_sound = problem.is_none();
+            if index > 0 {
+                is_sound &=
+                    S::HAS_FIXED_NOISE && index > 1 || Factors::of(step.model.process_noise).1;
+                state = state.predicted(&step.model).0;
+            }
+            floors =
+                array::from_fn(|k| floors[k].max(least_share::<T>() * state.covariance[(k, k)]));
+            for k in 0..M {
+                if step.observed.is_present[k] {
+                    let found = state.update(&all[k]);
+                    score.add(found.innovation * found.weight * found.innovation, found.variance);
+                    is_sound &= all[k].variance > least_share::<T>() * found.variance
+                        && found.weight > T::ZERO;
+                }
+            }
+            state.covariance = symmetric(state.covariance);
+            if !(is_sound
+                && (0..N)
+                    .all(|k| state.covariance[(k, k)] >= floors[k] && state.mean[k].is_finite()))
+            {
+                return None;
+            }
+            if let Some(slot) = states.get_mut(index) {
+                *slot = state;
+            }
+        }
+        for index in (1..if estimate == Estimate::Smoothed { states.len() } else { 0 }).rev() {
+            let next = states[index];
+            let is_sound = states[index - 1].smooth(&self.system.step(&data[index]).model, &next);
+            if !(is_sound
+                && (0..N).all(|k| {
+                    states[index - 1].covariance[(k, k)]
+                        >= least_share::<T>() * self.prior.covariance[(k, k)]
+                }))
+            {
+                return None;
+            }
+        }
+        Some(score.fit())
+    }
+}

@@ -1,0 +1,131 @@
+//! The filter and the smoother along consecutive steps, on one thread.
+
+use skel::linalg::{SMatrix, SVector};
+use skel::prelude::*;
+
+use super::factors::{problem_with, symmetric};
+use super::score::Score;
+use super::state::{Link, State};
+use super::{Estimate, Fit, Gaussian, Kalman, System};
+use crate::{Checked, Fault, Part, Problem};
+
+/// What some observations say of a state x: their density goes as exp(ηᵀx − xᵀJx / 2).
+#[derive(Clone, Copy, Element)]
+pub struct Information<T, const N: usize> {
+    pub vector: SVector<T, N>,
+    pub matrix: SMatrix<T, N, N>,
+}
+
+#[device]
+impl<T: Real, const N: usize> State<T, N> {
+    pub fn coordinates(&self) -> Gaussian<T, N> {
+        Gaussian { mean: SVector::ZERO, covariance: SMatrix::from_diagonal(self.factors.variances) }
+    }
+
+    /// The distribution of the coordinates, given some more information.
+    pub fn informed(&self, more: &Information<T, N>) -> Gaussian<T, N> {
+        let (axes, widths) = (
+            SMatrix::from_rows(self.factors.axes),
+            self.factors.variances.map(|variance| variance.sqrt()),
+        );
+        let scaled = SMatrix::from_fn(|i, j| widths[i] * axes[(i, j)]);
+        let precision = SMatrix::<T, N, N>::identity() + scaled * more.matrix * scaled.transpose();
+        let inverse = precision
+            .cholesky()
+            .map_or(precision * T::NAN, |factors| factors.solve(SMatrix::identity()));
+        let covariance = SMatrix::from_fn(|i, j| widths[i] * inverse[(i, j)] * widths[j]);
+        Gaussian {
+            mean: covariance * (axes * (more.vector - more.matrix * SVector::new(self.mean))),
+            covariance,
+        }
+    }
+
+    /// The state that has these coordinates.
+    pub fn at(&self, coordinates: &Gaussian<T, N>) -> Gaussian<T, N> {
+        combine(self.mean, self.factors.axes, coordinates)
+    }
+}
+
+/// The distribution of `offset` + Σ zⱼ · `rows`ⱼ.
+#[device]
+fn combine<T: Real, const N: usize>(
+    offset: [T; N],
+    rows: [[T; N]; N],
+    z: &Gaussian<T, N>,
+) -> Gaussian<T, N> {
+    let rows = SMatrix::from_rows(rows);
+    Gaussian {
+        mean: SVector::new(offset) + (z.mean.transpose() * rows).transpose(),
+        covariance: symmetric(rows.transpose() * (z.covariance * rows)),
+    }
+}
+
+#[device]
+impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
+    /// The prior, and what is wrong with it.
+    pub(super) fn start(&self, index: usize) -> (State<T, N>, Option<Fault>) {
+        let (state, is_valid) = State::of(&self.prior);
+        let problem = if is_valid {
+            None
+        } else {
+            Some(problem_with(self.prior.covariance, Problem::PriorCovariance))
+        };
+        (state, problem.map(|problem| Fault::new(problem, Part::Step, index)))
+    }
+
+    /// Filters from `state`, which is a prior unless the first step `moves`. It fills as many
+    /// `states` as there are; for the smoother, with their factors.
+    pub(super) fn filter<D: Element>(
+        &self,
+        data: &[D],
+        state: &mut State<T, N>,
+        moves: bool,
+        states: &mut [Gaussian<T, N>],
+        estimate: Estimate,
+    ) -> Checked<Fit<T>>
+    where
+        S: System<D, T, N, M>,
+    {
+        let (mut score, mut unused) = (Score::new(), Link::new());
+        for (index, datum) in data.iter().enumerate() {
+            let step = self.system.step(datum);
+            if let Some(problem) =
+                state.advance::<M, false>(&step, moves || index > 0, &mut score, &mut unused)
+            {
+                return Checked::new(score.fit(), Some(Fault::new(problem, Part::Step, index)));
+            }
+            if let Some(slot) = states.get_mut(index) {
+                *slot =
+                    if estimate == Estimate::Smoothed { state.packed() } else { state.gaussian() };
+            }
+        }
+        Checked::new(score.fit(), None)
+    }
+
+    /// Goes back from the last state's coordinates. Taking each step again spares storing its link.
+    pub(super) fn smooth<D: Element>(
+        &self,
+        data: &[D],
+        states: &mut [Gaussian<T, N>],
+        last: Gaussian<T, N>,
+    ) where
+        S: System<D, T, N, M>,
+    {
+        let (mut coordinates, mut link) = (last, Link::new());
+        for index in (0..states.len()).rev() {
+            let filtered = State::unpacked(&states[index]);
+            if index + 1 < states.len() {
+                let mut next = filtered;
+                next.advance::<M, true>(
+                    &self.system.step(&data[index + 1]),
+                    true,
+                    &mut Score::new(),
+                    &mut link,
+                );
+                coordinates = combine(link.offset, link.shares, &coordinates);
+                coordinates.covariance += link.noise;
+            }
+            states[index] = filtered.at(&coordinates);
+        }
+    }
+}
