@@ -9,7 +9,28 @@ const UNKNOWN_ROUNDS: u64 = 1 << 16;
 /// A math library's functions expand to about this many operations.
 const BUILTIN_COST: u64 = 8;
 
+/// A loop of up to this many operations is unrolled, and a function of up to this many is inlined,
+/// so that arrays stay in registers and a CPU can vectorise the loop around them.
+pub const FLATTEN_COST: u64 = 4096;
+
 impl Program {
+    /// Whether a loop is short enough to unroll.
+    pub fn unrolls(&self, rounds: Option<u64>, body: &[Stmt]) -> bool {
+        rounds.is_some_and(|rounds| {
+            rounds <= 32 && rounds.saturating_mul(self.cost(body)) <= FLATTEN_COST
+        })
+    }
+
+    /// Whether these statements have a loop that is not.
+    pub fn keeps_a_loop(&self, body: &[Stmt]) -> bool {
+        body.iter().any(|stmt| match stmt {
+            Stmt::Loop(_, rounds, body) => !self.unrolls(*rounds, body),
+            Stmt::If(_, then, otherwise) => self.keeps_a_loop(then) || self.keeps_a_loop(otherwise),
+            Stmt::Block(_, body) => self.keeps_a_loop(body),
+            _ => false,
+        })
+    }
+
     /// Roughly how many operations these statements take.
     pub fn cost(&self, body: &[Stmt]) -> u64 {
         body.iter().map(|stmt| self.statement_cost(stmt)).fold(0, u64::saturating_add)

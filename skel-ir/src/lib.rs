@@ -15,5 +15,6 @@ pub mod program;
 pub mod syntax;
 mod types;
 
+pub use cost::FLATTEN_COST;
 pub use definition::{Callee, Define, Definition, Fact};
 pub use types::{Adaptor, Field, Record, Scalar, Shape, Type};

@@ -205,3 +205,38 @@ fn a_long_expression() {
     function_of!(x, [1 2 3 4 5 6 7] + x * 3 - 1);
     agrees!(long, 0..3);
 }
+
+#[test]
+fn a_loop_that_counts_down_and_slices() {
+    #[device]
+    fn before(len: usize, step: usize) -> usize {
+        len - 1 - step
+    }
+
+    #[skeleton(map)]
+    fn prefixes(len: usize) -> [u32; 5] {
+        let (all, mut found) = ([3, 1, 4, 1, 5, 9, 2, 6], [0; 5]);
+        let (values, mut down, mut wrapped) = (&all[..len], len, len as u32);
+        for step in 0..len {
+            found[0] += values[..len - 1 - step].len() as u32 + 1;
+        }
+        for step in 0..len {
+            found[1] += values[..before(len, step)].len() as u32 + 1;
+        }
+        for k in (0..len).rev() {
+            found[2] += values.split_at(k).1[0];
+        }
+        for _ in 0..len {
+            down -= 1;
+            found[3] += found[3] + 1;
+            assert!(down <= len);
+        }
+        for _ in 0..len as u32 {
+            wrapped = wrapped.wrapping_add_signed(-1);
+            found[4] += found[4] + 1;
+            assert!(wrapped <= len as u32);
+        }
+        found
+    }
+    agrees!(prefixes, 0..=8);
+}

@@ -11,6 +11,8 @@ pub struct Scope<'p, 'a> {
     pub printer: &'p mut Printer<'a>,
     /// The C name of each variable.
     pub variables: Vec<String>,
+    /// Whether a value could count down here, in a loop that stays one.
+    pub may_descend: bool,
 }
 
 /// What a place starts from, and the fields and items that follow.
@@ -63,10 +65,19 @@ impl Scope<'_, '_> {
                 }
                 (UnaryOp::Neg, scalar) => self.builtin("neg", scalar, [operand]),
             },
-            Kind::Binary(op, left, right) => match function_for(*op, left) {
-                Some(name) => self.builtin(name, scalar_of(left), [left, right]),
-                None => format!("{} {} {}", self.operand(left), symbol(*op), self.operand(right)),
-            },
+            Kind::Binary(op, left, right) => {
+                let value = match function_for(*op, left) {
+                    Some(name) => self.builtin(name, scalar_of(left), [left, right]),
+                    None => {
+                        format!("{} {} {}", self.operand(left), symbol(*op), self.operand(right))
+                    }
+                };
+                if self.may_descend && descends(*op, right) {
+                    format!("DESCENDING({value})")
+                } else {
+                    value
+                }
+            }
             Kind::And(left, right) => self.chain(expr, left, "&&", right),
             Kind::Or(left, right) => self.chain(expr, left, "||", right),
             Kind::Select(condition, then, otherwise) => {
@@ -212,4 +223,12 @@ fn function_for(op: BinaryOp, left: &Expr) -> Option<&'static str> {
 fn symbol(op: BinaryOp) -> &'static str {
     ["+", "-", "*", "/", "%", "&", "|", "^", "<<", ">>", "==", "!=", "<", "<=", ">", ">="]
         [op as usize]
+}
+
+/// Whether an integer is subtracted, or a constant is added that wraps around to the same effect.
+fn descends(op: BinaryOp, right: &Expr) -> bool {
+    let scalar = scalar_of(right);
+    let is_negative =
+        matches!(*right.kind, Kind::Constant(bits) if bits >> (scalar.bits() - 1) & 1 == 1);
+    !scalar.is_float() && (op == BinaryOp::Sub || op == BinaryOp::Add && is_negative)
 }

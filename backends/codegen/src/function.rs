@@ -2,20 +2,19 @@
 
 use std::collections::HashSet;
 
+use skel_ir::FLATTEN_COST;
 use skel_ir::program::{Expr, Function, FunctionId, Kind, Label, Stmt, UnaryOp};
 
 use crate::expression::{Place, Scope};
 use crate::names::Names;
 use crate::printer::Printer;
 
-/// A loop of up to this many operations is unrolled, and a function of up to this many is inlined,
-/// so that arrays stay in registers and a CPU can vectorise the loop around them.
-const FLATTEN_COST: u64 = 4096;
-
 impl Printer<'_> {
     pub fn tables(&mut self) -> String {
-        let (tables, mut scope) =
-            (&self.program.tables, Scope { printer: self, variables: Vec::new() });
+        let (tables, mut scope) = (
+            &self.program.tables,
+            Scope { printer: self, variables: Vec::new(), may_descend: false },
+        );
         let definition = |(id, table): (usize, &Expr)| {
             format!(
                 "TABLE {} table{id} = {};\n",
@@ -30,8 +29,11 @@ impl Printer<'_> {
         let (function, mut names) = (&self.program.functions[id], Names::default());
         let variables =
             function.variables.iter().map(|variable| names.local(variable.name)).collect();
+        // A function may be inlined into any loop of the program.
+        let may_descend =
+            self.program.functions.iter().any(|function| self.program.keeps_a_loop(&function.body));
         let mut writer = Writer {
-            scope: Scope { printer: self, variables },
+            scope: Scope { printer: self, variables, may_descend },
             function,
             text: String::new(),
             depth: 0,
@@ -179,14 +181,11 @@ impl Writer<'_, '_> {
     }
 
     fn repeat(&mut self, label: Label, rounds: Option<u64>, body: &[Stmt]) {
-        let cost = self.scope.printer.program.cost(body);
-        let unroll = if rounds
-            .is_some_and(|rounds| rounds <= 32 && rounds.saturating_mul(cost) <= FLATTEN_COST)
-        {
-            "UNROLL "
-        } else {
-            ""
-        };
+        let is_unrolled = self.scope.printer.program.unrolls(rounds, body);
+        let (unroll, outside) = (
+            if is_unrolled { "UNROLL " } else { "" },
+            std::mem::replace(&mut self.scope.may_descend, !is_unrolled),
+        );
         let (condition, body) = match body {
             [Stmt::If(done, leave, none), rest @ ..]
                 if let ([Stmt::Break(left)], [], Kind::Unary(UnaryOp::Not, condition)) =
@@ -200,7 +199,7 @@ impl Writer<'_, '_> {
         let (outer, before) = (self.innermost_loop.replace(label), std::mem::take(&mut self.text));
         self.indented(body);
         let round = std::mem::replace(&mut self.text, before);
-        self.innermost_loop = outer;
+        (self.innermost_loop, self.scope.may_descend) = (outer, outside);
         // C++ lets a `goto` leave a scope, but not pass a declaration within it.
         let again = format!("again{label}");
         let (open, close) = if self.targets.contains(&again) {

@@ -34,6 +34,15 @@ constexpr f32 INFINITE = 1.0f / 0.0f, NOT_A_NUMBER = -(0.0f / 0.0f);
 #define MUL_HIGH __umul64hi
 #define IS_WHOLE(x, limit) false
 
+// NVRTC 12.9 runs a loop only once if it has an exit such as `len - 1 - k > len`. So it is not told
+// which values count down. ptxas still sees all.
+template <typename T> INLINE T DESCENDING(T value) {
+    u64 wide = (u64)value;
+    u32 narrow = (u32)value;
+    if (sizeof(T) == 8) asm("" : "+l"(wide)); else asm("" : "+r"(narrow));
+    return sizeof(T) == 8 ? (T)wide : (T)narrow;
+}
+
 template <typename R, typename T> INLINE R borrow(const T& place, u64 len) {
     return R{ const_cast<T*>(&place), len };
 }

@@ -43,6 +43,7 @@ typedef float f32; typedef uchar boolean;
 #define CLZ_u32 clz
 #define CLZ_u64 (u32)clz
 #define MUL_HIGH mul_hi
+#define DESCENDING
 // PoCL 3.1 rounds a huge constant by way of an integer, which overflows.
 #define IS_WHOLE(x, limit) !(fabs(x) < limit)
 
