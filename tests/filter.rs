@@ -118,12 +118,13 @@ fn a_lazy_matrix_of_structs_is_filtered_row_after_row() -> Result<()> {
 }
 
 #[test]
-fn an_input_that_does_not_fit_is_streamed() -> Result<()> {
-    let values = numbers(9000);
-    assert_equal(
-        below::filter(&small_context(16 << 10).vector(values.clone()), 700)?.as_slice()?,
-        &plain(&values, 700).0,
-    );
+fn an_input_or_an_output_that_does_not_fit_is_streamed() -> Result<()> {
+    for values in [numbers(3000), numbers(9000)] {
+        assert_equal(
+            below::filter(&small_context(16 << 10).vector(values.clone()), 700)?.as_slice()?,
+            &plain(&values, 700).0,
+        );
+    }
     Ok(())
 }
 

@@ -21,6 +21,17 @@ const THREADS_FOR_A_DEVICE: usize = 2;
 /// As a main thread has, since these threads run compilers and the user's functions.
 const STACK_BYTES: usize = 8 << 20;
 
+/// When a device's part is cut into pieces.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Cuts {
+    /// If it does not fit.
+    Fitting,
+    /// Also so that transfers overlap with kernels.
+    Overlapping,
+    /// In any case, and so as to leave this many more bytes for each index.
+    Sparing(usize),
+}
+
 pub struct Schedule<'a> {
     domain: &'a Domain<'a>,
     plans: &'a [&'a Plan<'a>],
@@ -40,7 +51,7 @@ impl<'a> Schedule<'a> {
         plans: &'a [&'a Plan<'a>],
         output: Option<Window<'a>>,
     ) -> Result<Self> {
-        Schedule::with(domain, plans, output.as_slice(), true)
+        Schedule::with(domain, plans, output.as_slice(), Cuts::Overlapping)
     }
 
     /// Runs the parts as they are, each of which must fit on its device.
@@ -55,12 +66,11 @@ impl<'a> Schedule<'a> {
         }
     }
 
-    /// Unless it `may_overlap` transfers with kernels, it cuts only what does not fit.
     pub fn with(
         domain: &'a Domain<'a>,
         plans: &'a [&'a Plan<'a>],
         outputs: &[Window<'a>],
-        may_overlap: bool,
+        cuts: Cuts,
     ) -> Result<Self> {
         let mut schedule = Schedule::of_parts(domain, plans, domain.parts()?);
         if schedule.parts.iter().all(|part| domain.context.accelerator(part.device).is_none()) {
@@ -70,7 +80,7 @@ impl<'a> Schedule<'a> {
             plans.iter().flat_map(|plan| plan.inputs()).chain(outputs.iter().copied()).collect();
         for part in std::mem::take(&mut schedule.parts) {
             let step = match domain.context.accelerator(part.device) {
-                Some(accelerator) => schedule.make_room(accelerator, &part, may_overlap)?,
+                Some(accelerator) => schedule.make_room(accelerator, &part, cuts)?,
                 None => None,
             };
             let Some(step) = step else {
@@ -93,11 +103,12 @@ impl<'a> Schedule<'a> {
         &mut self,
         accelerator: &Accelerator,
         Part { device, range }: &Part,
-        may_overlap: bool,
+        cuts: Cuts,
     ) -> Result<Option<usize>> {
         self.plans.iter().try_for_each(|plan| plan.read_slices_on(*device))?;
         let index_bytes: usize =
             self.streams.iter().map(|stream| (stream.storage.format)().size).sum();
+        let index_bytes = index_bytes + if let Cuts::Sparing(more) = cuts { more } else { 0 };
         let columns = self.domain.extent.columns();
         let step = |bytes: usize| {
             columns << (bytes.min(PIECE_BYTES) / index_bytes.max(1) / columns).max(1).ilog2()
@@ -106,7 +117,12 @@ impl<'a> Schedule<'a> {
             .streams
             .iter()
             .map(|stream| stream.storage.reserve_on(*device, stream.select(range).hull));
-        match places.collect::<Result<Vec<Slice>>>() {
+        let no_room = || Error::OutOfMemory { device: accelerator.properties().label.clone() };
+        match if let Cuts::Sparing(_) = cuts {
+            Err(no_room())
+        } else {
+            places.collect::<Result<Vec<Slice>>>()
+        } {
             Ok(places) => {
                 self.reserved.extend(places);
                 let step = step(accelerator.memory_limit() / 16);
@@ -116,7 +132,7 @@ impl<'a> Schedule<'a> {
                     })
                 };
                 // On a CPU, copies and kernels would only compete for the same cores.
-                let overlaps = may_overlap
+                let overlaps = cuts == Cuts::Overlapping
                     && accelerator.properties().target.schedule == Gpu
                     && range.len() / 2 >= step
                     && must_travel();

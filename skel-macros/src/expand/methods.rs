@@ -2,12 +2,13 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
+use syn::visit_mut::VisitMut;
 use syn::{
     Attribute, Block, ImplItem, ItemImpl, ItemTrait, Signature, TraitItem, Visibility, parse_quote,
 };
 
 use super::function::twin_parameters;
-use super::{inline, operator, quiet};
+use super::{InlineClosures, inline, operator, quiet};
 use crate::errors::Errors;
 use crate::generics;
 use crate::translate::fallback::twin_name;
@@ -25,6 +26,7 @@ pub fn implementation(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
         }
     }
     if let Some(operator) = operator::implementation(&block, errors) {
+        InlineClosures.visit_item_impl_mut(&mut block);
         return quote!(#block #operator);
     }
     let home = if block.trait_.is_some() { Home::Trait } else { Home::Inherent };
@@ -37,6 +39,7 @@ pub fn implementation(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
             }
         }
     }
+    InlineClosures.visit_item_impl_mut(&mut block);
     if home == Home::Trait {
         let pairing = pairing();
         generics::add_device_bounds(&mut block.generics);
@@ -67,6 +70,7 @@ pub fn declaration(mut declaration: ItemTrait, errors: &mut Errors) -> TokenStre
             }
         }
     }
+    InlineClosures.visit_item_trait_mut(&mut declaration);
     let supertraits = declaration.supertraits.iter();
     let operators: Vec<_> = supertraits
         .filter_map(|bound| generics::operator_bounds(&parse_quote!(Self), bound))

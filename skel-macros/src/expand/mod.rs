@@ -13,7 +13,8 @@ mod operator;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{Attribute, Item, parse_quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Attribute, Expr, Item, parse_quote};
 
 use crate::attr::Options;
 use crate::errors::Errors;
@@ -96,5 +97,29 @@ fn quiet() -> TokenStream {
 fn inline(attributes: &mut Vec<Attribute>) {
     if !attributes.iter().any(|attribute| attribute.path().is_ident("inline")) {
         attributes.push(parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
+    }
+}
+
+/// So does a closure. Rust allows it an attribute where it is an argument.
+struct InlineClosures;
+
+impl InlineClosures {
+    fn mark<'a>(arguments: impl Iterator<Item = &'a mut Expr>) {
+        for argument in arguments {
+            if let Expr::Closure(closure) = argument {
+                inline(&mut closure.attrs);
+            }
+        }
+    }
+}
+
+impl VisitMut for InlineClosures {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        match expr {
+            Expr::Call(call) => Self::mark(call.args.iter_mut()),
+            Expr::MethodCall(call) => Self::mark(call.args.iter_mut()),
+            _ => {}
+        }
+        visit_mut::visit_expr_mut(self, expr);
     }
 }

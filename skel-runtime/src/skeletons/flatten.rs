@@ -21,11 +21,11 @@ use crate::offsets::Offsets;
 use crate::operand::Reader;
 use crate::plan::{Domain, Plan, fault};
 use crate::rows::runs;
-use crate::schedule::Schedule;
+use crate::schedule::{Cuts, Schedule};
 use crate::shape::Contents;
 use crate::storage::Storage;
 use crate::window::{Extent, Window};
-use crate::{Element, Expr, Result, Shape, Vector, lock};
+use crate::{Element, Error, Expr, Result, Shape, Vector, lock};
 
 /// While it counts, the CPU holds on to this much of what it finds. It computes the rest again.
 const HELD_BYTES: usize = 1 << 30;
@@ -91,8 +91,20 @@ struct Found<T> {
 
 impl<T: Element> Flattening<'_, T> {
     fn run(&self) -> Result<Storage> {
+        match self.attempt(Cuts::Overlapping) {
+            // Only the count shows whether the output fits on a device, beside the input.
+            Err(Error::OutOfMemory { device })
+                if device != "cpu" && self.plan.inputs().next().is_some() =>
+            {
+                self.attempt(Cuts::Sparing(Format::of::<T>().size))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&self, cuts: Cuts) -> Result<Storage> {
         let (context, plans) = (self.domain.context, [self.plan]);
-        let schedule = Schedule::new(self.domain, &plans, None)?;
+        let schedule = Schedule::with(self.domain, &plans, &[], cuts)?;
         let found = schedule.run("count", &|_, part| match context.accelerator(part.device) {
             Some(accelerator) => self.count_on_device(&mut accelerator.lane()?, part),
             None => self.count_on_cpu(part),

@@ -13,7 +13,7 @@ use crate::call::Call;
 use crate::distribution::Part;
 use crate::operand::Function;
 use crate::plan::{Domain, Node, Plan, fault};
-use crate::schedule::Schedule;
+use crate::schedule::{Cuts, Schedule};
 use crate::storage::Storage;
 use crate::window::{Extent, Window};
 use crate::{Element, Expr, Result, Vector, View};
@@ -89,7 +89,8 @@ impl<T: Element> Sort<'_, T> {
         let key = Plan { nodes: vec![Node::Operand(0), Node::Call(self.key, 1)] };
         let (domain, plans) = (plan.domain(&key.nodes)?, [&plan, &key]);
         let [output, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
-        let schedule = Schedule::with(&domain, &plans, &[output.window(), spare.window()], false)?;
+        let schedule =
+            Schedule::with(&domain, &plans, &[output.window(), spare.window()], Cuts::Fitting)?;
         schedule.run("sort", &|_, part| match domain.context.accelerator(part.device) {
             Some(accelerator) => {
                 let spare = spare.reserve_on(part.device, part.range.clone())?;
