@@ -13,6 +13,7 @@ use skel_algorithms::kalman::*;
 use skel_algorithms::{Error, Problem, Result};
 
 type Full = Step<f64, 3, 2>;
+type Spoiler = fn(&mut Full);
 
 fn dense<const R: usize, const C: usize>(m: SMatrix<f64, R, C>) -> DMatrix<f64> {
     DMatrix::from_fn(R, C, |i, j| m[(i, j)])
@@ -257,7 +258,7 @@ fn smoothed_tracks_have_unit_pulls_and_chi2() -> Result<()> {
 #[test]
 fn a_fault_names_its_step_and_spoils_no_other_track() -> Result<()> {
     let (prior, good) = random_steps(10, 4);
-    let spoilers: [(fn(&mut Full), Problem); 6] = [
+    let spoilers: [(Spoiler, Problem); 6] = [
         (|step| step.observed.values[0] = f64::NAN, Problem::NotFinite),
         (|step| step.model.transition[(1, 1)] = f64::INFINITY, Problem::NotFinite),
         (|step| step.model.process_noise[(0, 1)] += 0.1, Problem::ProcessNoise),

@@ -103,7 +103,11 @@ fn main() -> Result<()> {
     for (name, len, job) in jobs {
         let (small, large) = (measure(len, job)?, measure(10 * len, job)?);
         let (time, memory) = (large[0] / small[0], large[1] / small[1]);
-        println!("{name}, from {len} elements: {time:.1} × the time, {memory:.1} × the memory ({:.1} ms, {:.1} MB)", 1e3 * large[0], large[1] / 1e6);
+        println!(
+            "{name}, from {len} elements: {time:.1} × the time, {memory:.1} × the memory ({:.1} ms, {:.1} MB)",
+            1e3 * large[0],
+            large[1] / 1e6
+        );
     }
     Ok(())
 }

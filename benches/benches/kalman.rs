@@ -25,7 +25,12 @@ fn peer<const R: usize, const C: usize>(m: SMatrix<f64, R, C>) -> Peer<R, C> {
 
 /// Joseph's form. Gives χ² and the determinant of the innovation's covariance.
 #[inline(always)]
-fn update<const N: usize, const M: usize>((x, p): &mut PeerState<N>, y: Peer<M, 1>, h: Peer<M, N>, r: Peer<M, M>) -> (f64, f64) {
+fn update<const N: usize, const M: usize>(
+    (x, p): &mut PeerState<N>,
+    y: Peer<M, 1>,
+    h: Peer<M, N>,
+    r: Peer<M, M>,
+) -> (f64, f64) {
     let (spread, innovation) = (*p * h.transpose(), y - h * *x);
     let total = h * spread + r;
     let inverse = total.try_inverse().unwrap();
@@ -38,12 +43,18 @@ fn update<const N: usize, const M: usize>((x, p): &mut PeerState<N>, y: Peer<M, 
 }
 
 /// A filter, and the smoother of Rauch, Tung and Striebel. Gives χ² and the log-likelihood.
-fn fit_with_nalgebra(hits: &[Hit<f64>], states: &mut [PeerState<5>], predictions: &mut Vec<PeerState<5>>) -> (f64, f64) {
-    let (mut state, mut chi2, mut product) = ((Vector5::zeros(), peer(detector::prior().covariance)), 0.0, 1.0);
+fn fit_with_nalgebra(
+    hits: &[Hit<f64>],
+    states: &mut [PeerState<5>],
+    predictions: &mut Vec<PeerState<5>>,
+) -> (f64, f64) {
+    let (mut state, mut chi2, mut product) =
+        ((Vector5::zeros(), peer(detector::prior().covariance)), 0.0, 1.0);
     predictions.clear();
     for (k, hit) in hits.iter().enumerate() {
         if k > 0 {
-            let (f, q) = (peer(hit.jacobian), Vector5::new(0.0, 0.0, hit.scattering, hit.scattering, 0.0));
+            let (f, q) =
+                (peer(hit.jacobian), Vector5::new(0.0, 0.0, hit.scattering, hit.scattering, 0.0));
             state = (f * state.0, f * state.1 * f.transpose() + Matrix5::from_diagonal(&q));
         }
         predictions.push(state);
@@ -56,18 +67,24 @@ fn fit_with_nalgebra(hits: &[Hit<f64>], states: &mut [PeerState<5>], predictions
         (chi2, product, states[k]) = (chi2 + found.0, product * found.1, state);
     }
     for k in (1..hits.len()).rev() {
-        let ((x, p), (next_x, next_p), (seen_x, seen_p)) = (states[k - 1], states[k], predictions[k]);
+        let ((x, p), (next_x, next_p), (seen_x, seen_p)) =
+            (states[k - 1], states[k], predictions[k]);
         let gain = seen_p.cholesky().unwrap().solve(&(peer(hits[k].jacobian) * p)).transpose();
-        states[k - 1] = (x + gain * (next_x - seen_x), p + gain * (next_p - seen_p) * gain.transpose());
+        states[k - 1] =
+            (x + gain * (next_x - seen_x), p + gain * (next_p - seen_p) * gain.transpose());
     }
     (chi2, -0.5 * (chi2 + f64::ln(product)))
 }
 
 fn tracks(criterion: &mut Criterion) {
     let hits = Vec::from_iter((0..TRACKS).map(|track| detector::simulate::<f64>(track).0));
-    let mut states = Vec::from_iter(hits.iter().map(|track| vec![PeerState::<5>::default(); track.len()]));
+    let mut states =
+        Vec::from_iter(hits.iter().map(|track| vec![PeerState::<5>::default(); track.len()]));
     let with_nalgebra = |states: &mut Vec<Vec<_>>| -> Vec<_> {
-        hits.par_iter().zip(states).map_init(Vec::new, |scratch, (hits, states)| fit_with_nalgebra(hits, states, scratch)).collect()
+        hits.par_iter()
+            .zip(states)
+            .map_init(Vec::new, |scratch, (hits, states)| fit_with_nalgebra(hits, states, scratch))
+            .collect()
     };
     let (expected, first) = (with_nalgebra(&mut states), states[0][0].0);
     let mut contest = Contest::new("tracks");
@@ -75,9 +92,21 @@ fn tracks(criterion: &mut Criterion) {
     for (name, ctx) in contexts() {
         let lengths = ctx.vector(hits.iter().map(Vec::len).collect());
         let tracks = Ragged::from_lengths(ctx.vector(hits.concat()), &lengths).unwrap();
-        let fit = move || Kalman::new(Detector, detector::prior::<f64>()).tracks(&ctx, &tracks, Estimate::Smoothed).unwrap();
+        let fit = move || {
+            Kalman::new(Detector, detector::prior::<f64>())
+                .tracks(&ctx, &tracks, Estimate::Smoothed)
+                .unwrap()
+        };
         let found = fit();
-        assert!(found.fits.as_slice().unwrap().iter().zip(&expected).all(|(fit, peer)| (fit.ok().unwrap().chi2 - peer.0).abs() < 1e-3));
+        assert!(
+            found.fits.as_slice().unwrap().iter().zip(&expected).all(|(fit, peer)| (fit
+                .ok()
+                .unwrap()
+                .chi2
+                - peer.0)
+                .abs()
+                < 1e-3)
+        );
         assert!((peer(found.states.values().get(0).unwrap().mean) - first).amax() < 1e-6);
         contest.enter(name, fit);
     }
@@ -86,16 +115,22 @@ fn tracks(criterion: &mut Criterion) {
 
 /// With the instructions that the processor has, and one logarithm in eight steps.
 #[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx2+fma", "x86_64+avx2+fma"))]
-fn filter_in_sequence(model: &Model<f64, 4, 2>, data: &[Observed<f64, 2>], states: &mut [PeerState<4>]) -> f64 {
+fn filter_in_sequence(
+    model: &Model<f64, 4, 2>,
+    data: &[Observed<f64, 2>],
+    states: &mut [PeerState<4>],
+) -> f64 {
     let (f, q): (Matrix4<_>, _) = (peer(model.transition), peer(model.process_noise));
-    let (h, r): (Matrix2x4<_>, Matrix2<_>) = (peer(model.observation), peer(model.observation_noise));
+    let (h, r): (Matrix2x4<_>, Matrix2<_>) =
+        (peer(model.observation), peer(model.observation_noise));
     let (mut state, mut sum) = ((Vector4::zeros(), Matrix4::identity()), 0.0);
     for (data, states) in data.chunks(8).zip(states.chunks_mut(8)) {
         let mut product = 1.0;
         for (observed, slot) in data.iter().zip(states) {
             if observed.is_present[0] {
                 let (chi2, determinant) = update(&mut state, observed.values.into(), h, r);
-                (sum, product) = (sum + chi2, product * determinant * std::f64::consts::TAU.powi(2));
+                (sum, product) =
+                    (sum + chi2, product * determinant * std::f64::consts::TAU.powi(2));
             }
             *slot = state;
             let moved = f * state.1 * f.transpose();
@@ -110,21 +145,35 @@ fn filter_in_sequence(model: &Model<f64, 4, 2>, data: &[Observed<f64, 2>], state
 fn series(criterion: &mut Criterion) {
     let model = Model {
         transition: SMatrix::from_fn(|i, j| f64::from(i == j || i + 2 == j)),
-        process_noise: SMatrix::from_fn(|i, j| if i % 2 == j % 2 { [0.1 / 3.0, 0.05, 0.1][i / 2 + j / 2] } else { 0.0 }),
+        process_noise: SMatrix::from_fn(|i, j| {
+            if i % 2 == j % 2 { [0.1 / 3.0, 0.05, 0.1][i / 2 + j / 2] } else { 0.0 }
+        }),
         observation: SMatrix::from_fn(|i, j| f64::from(i == j)),
         observation_noise: SMatrix::from_rows([[1.0, 0.3], [0.3, 2.0]]),
     };
     let mut rng = Rng::new(1, 0);
-    let data = Vec::from_iter((0..STEPS).map(|k| Observed { values: [rng.normal(), rng.normal()], is_present: [k % 20 != 19; 2] }));
+    let data =
+        Vec::from_iter((0..STEPS).map(|k| Observed {
+            values: [rng.normal(), rng.normal()],
+            is_present: [k % 20 != 19; 2],
+        }));
     let mut states = vec![PeerState::<4>::default(); STEPS];
     let (expected, last) = (filter_in_sequence(&model, &data, &mut states), states[STEPS - 1]);
     let mut contest = Contest::new("series");
-    contest.enter("sequential", || filter_in_sequence(std::hint::black_box(&model), &data, &mut states));
+    contest.enter("sequential", || {
+        filter_in_sequence(std::hint::black_box(&model), &data, &mut states)
+    });
     for (name, ctx) in contexts() {
-        let (kalman, data) = (Kalman::new(model, Gaussian { mean: SVector::ZERO, covariance: SMatrix::identity() }), ctx.vector(data.clone()));
+        let (kalman, data) = (
+            Kalman::new(model, Gaussian { mean: SVector::ZERO, covariance: SMatrix::identity() }),
+            ctx.vector(data.clone()),
+        );
         let filter = move || kalman.series(&ctx, &data, Method::Scan, Estimate::Filtered).unwrap();
         let found = filter();
-        assert!(found.method == Method::Scan && (found.fit.log_likelihood / expected - 1.0).abs() < 1e-11);
+        assert!(
+            found.method == Method::Scan
+                && (found.fit.log_likelihood / expected - 1.0).abs() < 1e-11
+        );
         assert!((peer(found.states.get(STEPS - 1).unwrap().covariance) - last.1).amax() < 1e-12);
         contest.enter(name, filter);
     }

@@ -17,7 +17,8 @@ fn numbers(seed: u64, len: usize) -> Vec<f64> {
 
 fn dense(criterion: &mut Criterion) {
     let (a, b) = (numbers(1, SIDE * SIDE), numbers(2, SIDE));
-    let (peer, side) = (Mat::from_fn(SIDE, SIDE, |i, j| a[i * SIDE + j]), Mat::from_fn(SIDE, 1, |i, _| b[i]));
+    let (peer, side) =
+        (Mat::from_fn(SIDE, SIDE, |i, j| a[i * SIDE + j]), Mat::from_fn(SIDE, 1, |i, _| b[i]));
     let expected = peer.partial_piv_lu().solve(&side);
     let agrees = |x: &[f64]| (0..SIDE).all(|i| (x[i] - expected[(i, 0)]).abs() < 1e-7);
     let inputs = Vec::from_iter(contexts().into_iter().map(|(name, ctx)| {
@@ -29,7 +30,11 @@ fn dense(criterion: &mut Criterion) {
     for (name, a, side) in &inputs {
         let (mixed, used) = solve_mixed(a.context(), a, side).unwrap();
         assert!(agrees(&Lu::new(a.context(), a).unwrap().solve(&b).unwrap()));
-        assert!(agrees(mixed.x.as_slice().unwrap()) && mixed.backward_error < 1e-15 && matches!(used, Mixed::Single(_)));
+        assert!(
+            agrees(mixed.x.as_slice().unwrap())
+                && mixed.backward_error < 1e-15
+                && matches!(used, Mixed::Single(_))
+        );
         factors.enter(*name, move || Lu::new(a.context(), a).unwrap());
         solves.enter(*name, move || solve_mixed(a.context(), a, side).unwrap());
     }
@@ -40,14 +45,23 @@ fn dense(criterion: &mut Criterion) {
 fn batch(criterion: &mut Criterion) {
     let (a, b) = (numbers(1, 64 * SYSTEMS), numbers(2, 8 * SYSTEMS));
     let systems = a.chunks(64).zip(b.chunks(8));
-    let peers = Vec::from_iter(systems.map(|(a, b)| (nalgebra::SMatrix::<f64, 8, 8>::from_row_slice(a), nalgebra::SVector::<f64, 8>::from_row_slice(b))));
-    let with_nalgebra = |results: &mut Vec<_>| peers.par_iter().map(|(a, b)| a.lu().solve(b)).collect_into_vec(results);
+    let peers = Vec::from_iter(systems.map(|(a, b)| {
+        (
+            nalgebra::SMatrix::<f64, 8, 8>::from_row_slice(a),
+            nalgebra::SVector::<f64, 8>::from_row_slice(b),
+        )
+    }));
+    let with_nalgebra = |results: &mut Vec<_>| {
+        peers.par_iter().map(|(a, b)| a.lu().solve(b)).collect_into_vec(results)
+    };
     let (mut results, mut expected) = (Vec::new(), Vec::new());
     with_nalgebra(&mut expected);
     let mut contest = Contest::new("batch");
     contest.enter("nalgebra", || with_nalgebra(&mut results));
     for (name, ctx) in contexts() {
-        let a = ctx.vector(a.chunks(64).map(|a| SMatrix::<f64, 8, 8>::from_fn(|i, j| a[8 * i + j])).collect());
+        let a = ctx.vector(
+            a.chunks(64).map(|a| SMatrix::<f64, 8, 8>::from_fn(|i, j| a[8 * i + j])).collect(),
+        );
         let b = ctx.vector(b.chunks(8).map(|b| SVector::from_fn(|i, _| b[i])).collect());
         let found = solve_batch(&ctx, &a, &b).unwrap().into_vec().unwrap();
         assert!(found.iter().zip(&expected).all(|(x, y)| (x.ok().unwrap()[0] - y.unwrap()[0]).abs() < 1e-8 * y.unwrap().norm()));

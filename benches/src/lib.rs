@@ -43,8 +43,8 @@ impl<'a> Contest<'a> {
 
     /// For jobs that take seconds.
     pub fn with_rounds(self, rounds: usize) -> Self {
- Contest { rounds, ..self }
-}
+        Contest { rounds, ..self }
+    }
 
     pub fn enter<R>(&mut self, name: impl Into<String>, mut work: impl FnMut() -> R + 'a) {
         self.enter_timed(name, move || time(&mut work));

@@ -1,4 +1,4 @@
-//! A covariance as a sum of squares, which keeps it positive and doubles its range.
+//! A covariance as a sum of squares, which keeps it positive and makes its noises independent.
 
 use std::array;
 
@@ -97,6 +97,26 @@ pub fn problem_with<T: Real, const N: usize>(
     }
 }
 
+#[device]
+fn is_diagonal<T: Real, const N: usize>(matrix: &SMatrix<T, N, N>) -> bool {
+    let mut is_diagonal = true;
+    for i in 0..N {
+        for j in 0..N {
+            is_diagonal &= if i == j {
+                matrix[(i, i)] >= T::ZERO && matrix[(i, i)] <= T::MAX
+            } else {
+                matrix[(i, j)] == T::ZERO
+            };
+        }
+    }
+    is_diagonal
+}
+
+#[device]
+pub fn is_covariance<T: Real, const N: usize>(matrix: &SMatrix<T, N, N>) -> bool {
+    is_diagonal(matrix) || Factors::of(*matrix).1
+}
+
 /// One component of an observation: `value` is `row` · x, and noise of its own.
 #[derive(Clone, Copy, Element)]
 pub struct Reading<T, const N: usize> {
@@ -106,28 +126,58 @@ pub struct Reading<T, const N: usize> {
 }
 
 /// Combines the components that are present, so that their noises are independent.
+#[derive(Clone, Copy, Element)]
+pub struct Reader<T, const N: usize, const M: usize> {
+    is_present: [bool; M],
+    noise: Factors<T, M>,
+    rows: [[T; N]; M],
+    pub problem: Option<Problem>,
+}
+
 #[device]
-pub fn readings<T: Real, const N: usize, const M: usize>(
-    step: &Step<T, N, M>,
-) -> ([Reading<T, N>; M], Option<Problem>) {
-    let (is_present, rows) = (step.observed.is_present, step.model.observation.to_rows());
-    let noise = SMatrix::<T, M, M>::from_fn(|i, j| {
-        if is_present[i] & is_present[j] { step.model.observation_noise[(i, j)] } else { T::ZERO }
-    });
-    let (factors, is_valid) = Factors::of(noise);
-    let mut all: [Reading<T, N>; M] = array::from_fn(|i| Reading {
-        row: rows[i],
-        value: step.observed.values[i],
-        variance: factors.variances[i],
-    });
-    for j in 0..M {
-        for i in j + 1..M {
-            if is_present[j] {
-                let Reading { row, value, .. } = all[j];
-                add_scaled(&mut all[i].row, -factors.axes[j][i], &row);
-                all[i].value -= factors.axes[j][i] * value;
+impl<T: Real, const N: usize, const M: usize> Reader<T, N, M> {
+    pub fn new(step: &Step<T, N, M>) -> Self {
+        let (is_present, mut rows) = (step.observed.is_present, step.model.observation.to_rows());
+        let all = step.model.observation_noise;
+        let present = SMatrix::<T, M, M>::from_fn(|i, j| {
+            if is_present[i] & is_present[j] { all[(i, j)] } else { T::ZERO }
+        });
+        if is_diagonal(&present) {
+            let noise = Factors {
+                axes: SMatrix::identity().to_rows(),
+                variances: array::from_fn(|i| present[(i, i)]),
+            };
+            return Reader { is_present, noise, rows, problem: None };
+        }
+        let (noise, is_valid) = Factors::of(present);
+        for j in 0..M {
+            let row = if is_present[j] { rows[j] } else { [T::ZERO; N] };
+            for i in j + 1..M {
+                add_scaled(&mut rows[i], -noise.axes[j][i], &row);
+            }
+        }
+        Reader {
+            is_present,
+            noise,
+            rows,
+            problem: (!is_valid).then(|| problem_with(present, Problem::ObservationNoise)),
+        }
+    }
+
+    /// Whether it was made for a step that has these components.
+    pub fn suits(&self, step: &Step<T, N, M>) -> bool {
+        self.is_present == step.observed.is_present
+    }
+
+    pub fn for_each(&self, mut values: [T; M], mut visit: impl FnMut(&Reading<T, N>)) {
+        for j in 0..M {
+            if self.is_present[j] {
+                let value = values[j];
+                for i in j + 1..M {
+                    values[i] -= self.noise.axes[j][i] * value;
+                }
+                visit(&Reading { row: self.rows[j], value, variance: self.noise.variances[j] });
             }
         }
     }
-    (all, if is_valid { None } else { Some(problem_with(noise, Problem::ObservationNoise)) })
 }

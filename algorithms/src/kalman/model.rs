@@ -64,8 +64,8 @@ pub struct Step<T, const N: usize, const M: usize> {
 /// whole [`Step`]s. Implement it, with `#[device]`, to compute the matrices from smaller data.
 #[device]
 pub trait System<D: Element, T: Real, const N: usize, const M: usize>: Element {
-    /// Whether every step has the same process noise, which is then checked less often.
-    const HAS_FIXED_NOISE: bool = false;
+    /// Whether every step has the same matrices, which are then checked and factored less often.
+    const IS_CONSTANT: bool = false;
 
     /// The step.
     fn step(&self, datum: &D) -> Step<T, N, M>;
@@ -73,7 +73,7 @@ pub trait System<D: Element, T: Real, const N: usize, const M: usize>: Element {
 
 #[device]
 impl<T: Real, const N: usize, const M: usize> System<Observed<T, M>, T, N, M> for Model<T, N, M> {
-    const HAS_FIXED_NOISE: bool = true;
+    const IS_CONSTANT: bool = true;
 
     fn step(&self, observed: &Observed<T, M>) -> Step<T, N, M> {
         Step { model: *self, observed: *observed }

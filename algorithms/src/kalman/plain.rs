@@ -6,7 +6,7 @@ use std::array;
 use skel::linalg::{SMatrix, SVector};
 use skel::prelude::*;
 
-use super::factors::{Factors, Reading, add_scaled, dot, inverse, readings, symmetric};
+use super::factors::{Reader, Reading, add_scaled, dot, inverse, is_covariance, symmetric};
 use super::score::Score;
 use super::{Estimate, Fit, Gaussian, Kalman, Model, System};
 
@@ -68,18 +68,22 @@ impl<T: Real, const N: usize> Gaussian<T, N> {
         let (seen, cross) = self.predicted(model);
         let (mut rest, mut gain, mut is_sound) =
             (seen.covariance.to_rows(), cross.transpose().to_rows(), true);
+        let mut scales = [T::ZERO; N];
         for j in 0..N {
             is_sound &= rest[j][j] > least_share::<T>() * seen.covariance[(j, j)];
-            let (scale, row, side) = (T::ONE / rest[j][j], rest[j], gain[j]);
-            (rest[j], gain[j]) = (row.map(|entry| entry * scale), side.map(|entry| entry * scale));
+            scales[j] = T::ONE / rest[j][j];
             for i in j + 1..N {
-                let factor = -rest[j][i];
-                add_scaled(&mut rest[i], factor, &row);
-                add_scaled(&mut gain[i], factor, &side);
+                let factor = rest[j][i] * scales[j];
+                for k in i..N {
+                    rest[i][k] = (-factor).mul_add(rest[j][k], rest[i][k]);
+                }
+                let side = gain[j];
+                add_scaled(&mut gain[i], -factor, &side);
             }
         }
         for j in (0..N).rev() {
-            let known = gain[j];
+            let known = gain[j].map(|entry| entry * scales[j]);
+            gain[j] = known;
             for i in 0..j {
                 add_scaled(&mut gain[i], -rest[i][j], &known);
             }
@@ -108,23 +112,22 @@ impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
         let (mut state, mut score, mut floors) = (self.prior, Score::new(), [T::ZERO; N]);
         for (index, datum) in data.iter().enumerate() {
             let step = self.system.step(datum);
-            let (all, problem) = readings(&step);
-            let mut is_sound = problem.is_none();
+            let reader = Reader::new(&step);
+            let mut is_sound = reader.problem.is_none();
             if index > 0 {
-                is_sound &=
-                    S::HAS_FIXED_NOISE && index > 1 || Factors::of(step.model.process_noise).1;
+                is_sound &= S::IS_CONSTANT && index > 1 || is_covariance(&step.model.process_noise);
                 state = state.predicted(&step.model).0;
             }
-            floors =
-                array::from_fn(|k| floors[k].max(least_share::<T>() * state.covariance[(k, k)]));
-            for k in 0..M {
-                if step.observed.is_present[k] {
-                    let found = state.update(&all[k]);
-                    score.add(found.innovation * found.weight * found.innovation, found.variance);
-                    is_sound &= all[k].variance > least_share::<T>() * found.variance
-                        && found.weight > T::ZERO;
-                }
+            for (k, floor) in floors.iter_mut().enumerate() {
+                let own = least_share::<T>() * state.covariance[(k, k)];
+                *floor = if own > *floor { own } else { *floor };
             }
+            reader.for_each(step.observed.values, |reading| {
+                let found = state.update(reading);
+                score.add(found.innovation * found.weight * found.innovation, found.variance);
+                is_sound &= reading.variance > least_share::<T>() * found.variance
+                    && found.weight > T::ZERO;
+            });
             state.covariance = symmetric(state.covariance);
             if !(is_sound
                 && (0..N)

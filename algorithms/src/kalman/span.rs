@@ -5,7 +5,7 @@
 use skel::linalg::{SMatrix, SVector};
 use skel::prelude::*;
 
-use super::factors::{Factors, Reading, readings, symmetric};
+use super::factors::{Reader, Reading, is_covariance, symmetric};
 use super::plain::Correction;
 use super::score::Score;
 use super::state::State;
@@ -106,21 +106,24 @@ impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
     {
         let (mut span, mut score, mut settled, mut is_sound) =
             (Span::empty(), Score::new(), 0, true);
-        let mut remembers = true;
+        let Some(first) = data.first() else {
+            return Summary { span, settled, tail: score.fit(), is_sound };
+        };
+        let (mut remembers, mut reader) = (true, Reader::new(&self.system.step(first)));
         for (index, datum) in data.iter().enumerate() {
             let step = self.system.step(datum);
-            let (transition, noise) = (step.model.transition, step.model.process_noise);
-            let (all, problem) = readings(&step);
-            is_sound &= problem.is_none() && (S::HAS_FIXED_NOISE || Factors::of(noise).1);
+            if !(S::IS_CONSTANT && reader.suits(&step)) {
+                reader = Reader::new(&step);
+            }
+            is_sound &= reader.problem.is_none()
+                && (S::IS_CONSTANT || is_covariance(&step.model.process_noise));
             span.end = span.end.predicted(&step.model).0;
             if remembers {
-                span.memory = transition * span.memory;
+                span.memory = step.model.transition * span.memory;
             }
-            for k in 0..M {
-                if step.observed.is_present[k] {
-                    is_sound &= span.update(&all[k], remembers, &mut score);
-                }
-            }
+            reader.for_each(step.observed.values, |reading| {
+                is_sound &= span.update(reading, remembers, &mut score)
+            });
             span.end.covariance = symmetric(span.end.covariance);
             if remembers {
                 (remembers, settled) = (span.remembers(), index + 1);

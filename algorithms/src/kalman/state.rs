@@ -9,7 +9,7 @@ use skel::linalg::{SMatrix, SVector};
 use skel::prelude::*;
 
 use super::factors::{
-    Factors, Reading, add_scaled, dot, inverse, problem_with, readings, sum_of_squares,
+    Factors, Reader, Reading, add_scaled, dot, inverse, problem_with, sum_of_squares,
 };
 use super::score::Score;
 use super::{Gaussian, Step};
@@ -80,16 +80,13 @@ impl<T: Real, const N: usize> State<T, N> {
             }
             self.predict::<LINKS>(step.model.transition, noise, link);
         }
-        let (all, problem) = readings(step);
-        if problem.is_some() {
-            return problem;
+        let (reader, mut is_positive) = (Reader::new(step), true);
+        if reader.problem.is_some() {
+            return reader.problem;
         }
-        let mut is_positive = true;
-        for k in 0..M {
-            if step.observed.is_present[k] {
-                is_positive &= self.update::<LINKS>(&all[k], score, link);
-            }
-        }
+        reader.for_each(step.observed.values, |reading| {
+            is_positive &= self.update::<LINKS>(reading, score, link)
+        });
         let is_finite =
             dot(&self.mean, &[T::ZERO; N]) + dot(&self.factors.variances, &[T::ZERO; N]) == T::ZERO;
         if !is_finite {

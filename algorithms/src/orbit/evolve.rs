@@ -8,7 +8,7 @@ use skel::prelude::*;
 use skel::random::Rng;
 
 use super::misfit::misfit;
-use super::parameters::Layout;
+use super::parameters::{Layout, ln_prior};
 use super::planet::{Orbit, prepare};
 use super::{Instrument, Misfit, Observations, Planet};
 use crate::{Checked, Problem, Result};
@@ -36,10 +36,10 @@ struct Round {
     island: usize,
 }
 
-/// A walker's row ends with its log-likelihood, and the number of steps that it has taken.
+/// A walker's row ends with its log-posterior, and the number of steps that it has taken.
 pub const TRAILER: usize = 2;
 
-/// Gives the logarithm of the ratio of likelihoods that the step must exceed.
+/// Gives the logarithms of the ratio of posteriors that the step must exceed, and of its prior.
 #[skeleton(segments)]
 fn propose(
     own: &[f64],
@@ -49,7 +49,7 @@ fn propose(
     others: &[f64],
     walker: usize,
     round: Round,
-) -> f64 {
+) -> [f64; 2] {
     let (layout, len, mut rng) =
         (round.layout, round.layout.len(), Rng::new(round.seed, round.first + walker as u64));
     let pick = |bits: u64| {
@@ -63,7 +63,7 @@ fn propose(
     let (chance, bar) = (rng.uniform::<f64>(), math::ln(1.0 - rng.uniform::<f64>()));
     let (pull, stride) = match round.goal {
         Goal::Start => (0.0, 0.0),
-        Goal::Optimise => (0.4 + 0.5 * chance, 0.4 + 0.5 * chance),
+        Goal::Optimise => (0.2 + 0.5 * chance, 0.5 + 0.5 * chance),
         // A whole difference now and then jumps between modes.
         Goal::Sample => (
             0.0,
@@ -75,25 +75,27 @@ fn propose(
             + pull * (others[best + k] - own[k])
             + stride * (others[to + k] - others[from + k]);
     }
+    let mut prior = 0.0;
     for (index, orbit) in orbits.iter_mut().enumerate() {
         let planet = layout.planet(proposal, index);
+        prior += ln_prior(&planet);
         *orbit = prepare(planet, layout.epoch);
         orbit.problem = orbit.problem.or((!layout.allows(&planet)).then_some(Problem::Period));
     }
     for (index, instrument) in instruments.iter_mut().enumerate() {
         *instrument = layout.instrument(proposal, index);
     }
-    if round.goal == Goal::Sample { bar } else { 0.0 }
+    [if round.goal == Goal::Sample { bar } else { 0.0 }, prior]
 }
 
 #[skeleton(segments)]
-fn accept(own: &mut [f64], proposal: &[f64], misfit: Checked<Misfit<f64>>, bar: f64) {
+fn accept(own: &mut [f64], proposal: &[f64], misfit: Checked<Misfit<f64>>, [bar, prior]: [f64; 2]) {
     let len = proposal.len();
     if let Some(found) = misfit.ok()
-        && found.log_likelihood - own[len] > bar
+        && found.log_likelihood + prior - own[len] > bar
     {
         own[..len].copy_from_slice(proposal);
-        (own[len], own[len + 1]) = (found.log_likelihood, own[len + 1] + 1.0);
+        (own[len], own[len + 1]) = (found.log_likelihood + prior, own[len + 1] + 1.0);
     }
 }
 

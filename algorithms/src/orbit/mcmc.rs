@@ -26,8 +26,8 @@ impl Default for Sampling {
     }
 }
 
-/// Draws from the posterior. The prior is flat in each parameter, within the search's periods and
-/// for e up to 0.995.
+/// Draws from the posterior. The priors are those of the search, within its periods and for e up
+/// to 0.995.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Posterior {

@@ -1,7 +1,7 @@
 //! A model as a row of numbers, in which the likelihood is close to a Gaussian.
 //!
 //! A planet has its period, K, its mean longitude at the epoch, and √e cos ω and √e sin ω. Then each
-//! instrument has its offset and its jitter. The prior is flat in all of these, and so in e and ω.
+//! instrument has its offset and its jitter. A flat prior in these is flat in e and ω.
 
 use std::f64::consts::TAU;
 
@@ -48,6 +48,13 @@ impl Layout {
             && planet.k >= 0.0
             && planet.e <= MOST_ECCENTRIC
     }
+}
+
+/// The logarithm of the prior of e, Beta(1, 3). It is close to what Kipping (2013) fitted to the known
+/// planets. Without it, a weak signal is best fitted by spikes through a few points.
+#[device]
+pub fn ln_prior(planet: &Planet<f64>) -> f64 {
+    2.0 * math::ln(1.0 - planet.e)
 }
 
 impl Layout {

@@ -229,9 +229,9 @@ impl Periodogram {
             .collect())
     }
 
-    /// The best orbits of different bins, best first.
+    /// The best orbits of different bins.
     pub fn candidates(&self, task: Task, count: usize) -> Result<Vec<Planet<f64>>> {
-        let (bins, all) = (self.bins(1), self.shapes(&LEVELS));
+        let bins = self.bins(1);
         let affordable = |levels: &usize| {
             self.shapes(&LEVELS[..*levels]).len() * bins.len() * self.runs.len() * LANES <= BUDGET
         };
@@ -240,13 +240,18 @@ impl Periodogram {
             self.best_in_each(task.stage(0.0..0.9), bins.clone(), self.shapes(&LEVELS[..levels]))?;
         let mut ranked = Vec::from_iter(first.iter().map(|trial| trial.gain).zip(bins));
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut best = self.best_in_each(
-            task.stage(0.9..1.0),
-            ranked.iter().take(SHORTLIST).map(|bin| bin.1).collect(),
-            all,
-        )?;
-        best.sort_by(|a, b| b.gain.total_cmp(&a.gain));
-        Ok(best.iter().take(count).map(|trial| self.planet(trial)).collect())
+        let (shortlist, mut found) =
+            (Vec::from_iter(ranked.iter().take(SHORTLIST).map(|bin| bin.1)), Vec::new());
+        // A spike in a gap of the data can outdo a rounder orbit that is a little off the grid.
+        for (levels, count, stage) in
+            [(&LEVELS[..], count - count / 3, 0.9..0.99), (&LEVELS[..3], count / 3, 0.99..1.0)]
+        {
+            let mut best =
+                self.best_in_each(task.stage(stage), shortlist.clone(), self.shapes(levels))?;
+            best.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+            found.extend(best.iter().take(count).map(|trial| self.planet(trial)));
+        }
+        Ok(found)
     }
 
     fn planet(&self, trial: &Trial) -> Planet<f64> {

@@ -3,7 +3,7 @@
 
 use super::evolve::{Goal, Population};
 use super::observations::mean;
-use super::parameters::Layout;
+use super::parameters::{Layout, ln_prior};
 use super::periodogram::Periodogram;
 use super::{Instrument, Observation, Observations, Planet};
 use crate::error::invalid;
@@ -13,6 +13,7 @@ const MOST_PLANETS: usize = 12;
 /// The most periods that the shortest fits into the span.
 const MOST_CYCLES: f64 = 2e6;
 const CANDIDATES: usize = 12;
+const MOST_RESTARTS: i32 = 12;
 /// An island has converged once its walkers' log-likelihoods lie this close together.
 const CONVERGED: f64 = 1e-4;
 
@@ -60,7 +61,8 @@ impl Solution {
 
     pub(super) fn of_walker(layout: &Layout, row: &[f64]) -> Self {
         let (planets, instruments) = layout.model(row);
-        Solution { planets, instruments, log_likelihood: row[layout.len()] }
+        let log_likelihood = row[layout.len()] - planets.iter().map(ln_prior).sum::<f64>();
+        Solution { planets, instruments, log_likelihood }
     }
 }
 
@@ -179,7 +181,34 @@ impl Observations {
         }
     }
 
-    /// The likeliest model that a global search finds, with an offset and a jitter for each instrument.
+    /// Walkers that bunch up stop short in a curved valley, so they are scattered until that is in vain.
+    fn polish(
+        &self,
+        task: Task,
+        layout: Layout,
+        mut best: Solution,
+        seed: u64,
+    ) -> Result<Solution> {
+        for attempt in 0..MOST_RESTARTS {
+            let stage = task.stage(1.0 - 0.5_f64.powi(attempt)..1.0 - 0.5_f64.powi(attempt + 1));
+            let before = best.log_likelihood;
+            best = self
+                .refine(
+                    stage,
+                    layout,
+                    &[best],
+                    (100 * layout.len(), seed.wrapping_add(attempt as u64)),
+                )?
+                .remove(0);
+            if best.log_likelihood - before < 0.05 {
+                break;
+            }
+        }
+        Ok(best)
+    }
+
+    /// The most probable model that a global search finds, with an offset and a jitter for each
+    /// instrument. The prior of e goes as (1 − e)², and the others are flat.
     ///
     /// # Errors
     ///
@@ -210,9 +239,7 @@ impl Observations {
                     )?
                     .remove(0);
             }
-            best = self
-                .refine(stage.stage(0.85..1.0), layout, &[best], (100 * layout.len(), search.seed))?
-                .remove(0);
+            best = self.polish(stage.stage(0.85..1.0), layout, best, search.seed)?;
         }
         best.planets.sort_by(|a, b| b.k.total_cmp(&a.k));
         if !best.log_likelihood.is_finite() {
