@@ -7,9 +7,10 @@ use std::mem::MaybeUninit;
 /// 256 values, a dot product takes a sixth longer.
 const fn stride<T>() -> usize {
     match size_of::<T>() {
-        1 => 256,
+        0 | 1 => 256,
         2 => 128,
-        _ => 64,
+        3..64 => 64,
+        _ => 8,
     }
 }
 

@@ -1,0 +1,8 @@
+//! One module for each command.
+
+pub mod devices;
+pub mod kalman;
+pub mod rv;
+mod rv_plot;
+mod self_test;
+pub mod solve;

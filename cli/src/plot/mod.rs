@@ -1,0 +1,50 @@
+//! Figures: panels of lines, points and bands, one above the other.
+
+mod draw;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::output::{self, extension};
+
+pub type Point = (f64, f64);
+
+pub enum Mark {
+    Line(Vec<Point>),
+    /// Each with its error.
+    Points(Vec<(Point, f64)>),
+    /// A line, and how far the band reaches to either side.
+    Band(Vec<(Point, f64)>),
+}
+
+pub struct Layer {
+    /// For the legend, unless it is empty.
+    pub name: String,
+    /// Layers with the same number share a colour, and zero is black.
+    pub colour: usize,
+    pub mark: Mark,
+}
+
+pub struct Panel {
+    pub title: String,
+    pub x_label: String,
+    pub y_label: String,
+    pub is_logarithmic: bool,
+    pub layers: Vec<Layer>,
+}
+
+/// Finds out before the work whether a plot can be saved there.
+pub fn check<'a>(path: &Path, others: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+    if !matches!(extension(path).as_str(), "svg" | "png") {
+        bail!("cannot write {}: a plot's name must end in .svg or .png", path.display());
+    }
+    output::check_place(path, others)
+}
+
+pub fn save(path: &Path, panels: &[Panel]) -> Result<()> {
+    output::write_whole(
+        path,
+        &if extension(path) == "svg" { draw::svg(panels) } else { draw::png(panels) }?,
+    )
+}
