@@ -9,6 +9,7 @@
 //! ```
 
 #![forbid(unsafe_code)]
+#![allow(clippy::needless_range_loop, reason = "matrices are indexed as in their formulas")]
 
 pub mod chi2;
 mod convert;
