@@ -1,6 +1,7 @@
 //! Each method agrees with conditioning the joint Gaussian of all steps, and tracks with their truth.
 
 mod detector;
+#[rustfmt::skip]
 #[path = "../../tests/harness/mod.rs"]
 mod harness;
 

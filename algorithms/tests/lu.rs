@@ -1,5 +1,6 @@
 //! Solutions are judged by their residuals, and by nalgebra's.
 
+#[rustfmt::skip]
 #[path = "../../tests/harness/mod.rs"]
 mod harness;
 

@@ -1,5 +1,6 @@
 //! Kepler's equation by its residual, χ² by plain Rust, and the search by simulated truth.
 
+#[rustfmt::skip]
 #[path = "../../tests/harness/mod.rs"]
 mod harness;
 mod workload;

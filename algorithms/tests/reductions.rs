@@ -1,5 +1,6 @@
 //! Each reduction agrees with a plain loop, or with what its inputs were made to give.
 
+#[rustfmt::skip]
 #[path = "../../tests/harness/mod.rs"]
 mod harness;
 
