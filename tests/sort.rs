@@ -116,6 +116,27 @@ fn equal_keys_keep_their_order() {
     });
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Element)]
+struct Ratio(u32, u32);
+
+#[device]
+impl Key for Ratio {
+    fn sort_key(self) -> u64 {
+        u64::from(self.0 / self.1)
+    }
+}
+
+#[test]
+fn a_key_of_ones_own_sorts_or_fails() -> Result<()> {
+    let sorted = context().vector(vec![Ratio(9, 1), Ratio(8, 4)]).sorted()?;
+    assert_eq!(sorted.as_slice()?, [Ratio(8, 4), Ratio(9, 1)]);
+    assert_fails(
+        context().vector(vec![Ratio(9, 1), Ratio(8, 0)]).sorted(),
+        "divide by zero",
+    );
+    Ok(())
+}
+
 #[test]
 fn each_segment_is_sorted_by_itself() {
     for_all(

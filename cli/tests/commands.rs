@@ -213,6 +213,20 @@ mod once {
     }
 
     #[test]
+    fn a_series_may_start_with_a_gap() {
+        for data in [
+            "Levels\nmonth,y\nJan,NA\nFeb,3\n",
+            "y\nNaN\n3,0\n",
+            "when;y\n2020-01-01;\n2020-02-01;3\n;\n",
+        ] {
+            let home = folder(&[("data.csv", data), ("level.toml", LEVEL)]);
+            let found = json(home.path(), "kalman data.csv --model level.toml");
+            assert_eq!(found["filtered"].as_array().unwrap().len(), 2, "{data}");
+            assert_near(&found["filtered"][1][0], 2.0, 1e-12);
+        }
+    }
+
+    #[test]
     fn files_in_different_units_are_different_instruments() {
         let home = folder(&[
             ("a.txt", "\\UNITS = m/s\n|JD|RV|RV_err|\n 1 1 1\n 9 2 1\n 4 3 1\n"),

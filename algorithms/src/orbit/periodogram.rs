@@ -18,7 +18,7 @@ const LEVELS: [(f32, usize, usize); 6] =
 /// The solves of Kepler's equation that a sweep over all bins may take: a few seconds of one core.
 const BUDGET: usize = 1_200_000_000;
 /// This many bins are tried at every level.
-const SHORTLIST: usize = 128;
+const SHORTLIST: usize = 64;
 
 /// Weighted residuals of one instrument. The last of its runs has the inverse of its total weight.
 #[derive(Clone, Copy, Element)]

@@ -68,7 +68,8 @@ impl<'p, 'a> Glue<'p, 'a> {
                 }
                 _ => "Item combine(const Arguments* arguments, Item operand0, Item operand1)",
             };
-            functions += &self.function(signature, operator, &fallback);
+            let fallback = if kernel.pass == Pass::Radix { "0" } else { &fallback };
+            functions += &self.function(signature, operator, fallback);
         }
         let loads = match schedule {
             _ if self.has_teams => self.load_inputs(kernel, tiling),

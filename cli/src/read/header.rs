@@ -79,12 +79,18 @@ impl Header {
         let first_data = rows.iter().position(is_data).unwrap_or(rows.len());
 
         let used = rows.get(first_data).map_or(width, filled);
+        // A row such as `2020-01-01,NA` has no number, and is still data.
+        let is_gap = |row: &Row| {
+            !numeric.is_empty()
+                && passes(row, |cell| !cell.is_empty() && is_missing(cell)) == numeric.len()
+        };
         let could_name = |row: &Row| {
             filled(row) >= used.saturating_sub(1).max(used.min(2)).max(1)
                 && row.cells.len()
                     <= width + row.cells.iter().rev().take_while(|cell| cell.is_empty()).count()
                 && row.cells.iter().all(|cell| !is_number(cell))
                 && !row.cells.iter().all(|cell| is_missing(cell))
+                && !is_gap(row)
                 && (!resembles_data(row) || is_rule(row))
         };
         let above = &rows[..first_data];
@@ -92,7 +98,8 @@ impl Header {
             above.iter().rposition(|row| could_name(row) && !is_rule(row) && !is_units(row));
         let Some(position) = names.or_else(|| above.iter().position(could_name)) else {
             let is_title = |row: &&Row| {
-                let has_words = row.cells.iter().any(|cell| !is_number(cell) && !is_missing(cell));
+                let has_words = !is_gap(row)
+                    && row.cells.iter().any(|cell| !is_number(cell) && !is_missing(cell));
                 row.is_empty()
                     || has_words
                         && !(resembles_data(row) && row.cells.len() == width)
