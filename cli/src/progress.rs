@@ -2,15 +2,15 @@
 
 use std::io::IsTerminal;
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use skel::Context;
 use skel_algorithms::Task;
 
 const STEPS: u64 = 1000;
-/// Work that ends sooner needs no bar.
-const DELAY: Duration = Duration::from_millis(200);
+/// The clock runs on between reports.
+const TICK: Duration = Duration::from_millis(200);
 
 pub fn with_bar<R>(context: &Context, what: &'static str, work: impl FnOnce(Task) -> R) -> R {
     if !std::io::stderr().is_terminal() {
@@ -18,14 +18,10 @@ pub fn with_bar<R>(context: &Context, what: &'static str, work: impl FnOnce(Task
     }
     let style = ProgressStyle::with_template("{prefix} [{bar:40}] {percent}%, {elapsed}")
         .expect("it is a template");
-    let (bar, start) = (
-        ProgressBar::new(STEPS).with_style(style.progress_chars("=> ")).with_prefix(what),
-        Instant::now(),
-    );
+    let bar = ProgressBar::new(STEPS).with_style(style.progress_chars("=> ")).with_prefix(what);
+    bar.enable_steady_tick(TICK);
     let result = work(Task::watched(context, &|done| {
-        if start.elapsed() > DELAY {
-            bar.set_position((done * STEPS as f64) as u64);
-        }
+        bar.set_position((done * STEPS as f64) as u64);
         ControlFlow::Continue(())
     }));
     bar.finish_and_clear();

@@ -15,8 +15,6 @@ use crate::{Result, Task};
 /// periastron needs more of both.
 const LEVELS: [(f32, usize, usize); 6] =
     [(0.0, 8, 1), (0.35, 8, 4), (0.6, 12, 10), (0.78, 20, 20), (0.88, 32, 36), (0.94, 56, 64)];
-/// The solves of Kepler's equation that a sweep over all bins may take: a few seconds of one core.
-const BUDGET: usize = 1_200_000_000;
 /// This many bins are tried at every level.
 const SHORTLIST: usize = 64;
 
@@ -229,11 +227,11 @@ impl Periodogram {
             .collect())
     }
 
-    /// The best orbits of different bins.
-    pub fn candidates(&self, task: Task, count: usize) -> Result<Vec<Planet<f64>>> {
+    /// The best orbits of different bins. `budget` limits the solves of the sweep over all bins.
+    pub fn candidates(&self, task: Task, count: usize, budget: usize) -> Result<Vec<Planet<f64>>> {
         let bins = self.bins(1);
         let affordable = |levels: &usize| {
-            self.shapes(&LEVELS[..*levels]).len() * bins.len() * self.runs.len() * LANES <= BUDGET
+            self.shapes(&LEVELS[..*levels]).len() * bins.len() * self.runs.len() * LANES <= budget
         };
         let levels = (2..=LEVELS.len()).rev().find(affordable).unwrap_or(1);
         let first =

@@ -13,6 +13,8 @@ const MOST_PLANETS: usize = 12;
 /// The most periods that the shortest fits into the span.
 const MOST_CYCLES: f64 = 2e6;
 const CANDIDATES: usize = 12;
+/// The solves of Kepler's equation in a sweep, or half of them for each of several planets.
+const BUDGET: usize = 800_000_000;
 const MOST_RESTARTS: i32 = 12;
 /// An island has converged once its walkers' log-likelihoods lie this close together.
 const CONVERGED: f64 = 1e-4;
@@ -222,8 +224,11 @@ impl Observations {
             let stage =
                 task.stage(planets.saturating_sub(1) as f64 * share..planets.max(1) as f64 * share);
             if planets > 0 {
-                let found = Periodogram::new(self, &best, [all.shortest, all.longest])
-                    .candidates(stage.stage(0.0..0.6), CANDIDATES)?;
+                let found = Periodogram::new(self, &best, [all.shortest, all.longest]).candidates(
+                    stage.stage(0.0..0.6),
+                    CANDIDATES,
+                    BUDGET / search.planets.min(2),
+                )?;
                 let starts = found.into_iter().map(|planet| {
                     let planet =
                         Planet { period: planet.period.clamp(all.shortest, all.longest), ..planet };
@@ -235,7 +240,7 @@ impl Observations {
                         stage.stage(0.6..0.85),
                         layout,
                         &starts,
-                        (15 * layout.len(), search.seed),
+                        (10 * layout.len(), search.seed),
                     )?
                     .remove(0);
             }
