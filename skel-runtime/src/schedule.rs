@@ -4,14 +4,14 @@
 //! to travel. Two threads then take them in turns, so that one's transfers overlap with the
 //! other's kernels.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, RwLock};
 
 use skel_codegen::Schedule::Gpu;
 
 use crate::accelerator::{Accelerator, Slice};
 use crate::distribution::Part;
-use crate::plan::{Domain, Node, Plan};
+use crate::plan::{Domain, Plan};
 use crate::window::Window;
 use crate::{Error, Result, lock};
 
@@ -40,8 +40,8 @@ pub struct Schedule<'a> {
     /// In the order of their indices.
     pub parts: Vec<Part>,
     /// The devices that keep nothing of a part once it is done.
-    streaming: Vec<usize>,
-    /// Keeps the room on the other devices.
+    streaming: Vec<(usize, RwLock<()>)>,
+    /// Keeps the slices, and the room on the other devices.
     reserved: Vec<Slice>,
 }
 
@@ -105,7 +105,9 @@ impl<'a> Schedule<'a> {
         Part { device, range }: &Part,
         cuts: Cuts,
     ) -> Result<Option<usize>> {
-        self.plans.iter().try_for_each(|plan| plan.read_slices_on(*device))?;
+        for window in self.plans.iter().flat_map(|plan| plan.slices()) {
+            self.reserved.push(window.storage.read_on(*device, window.select_all())?);
+        }
         let index_bytes: usize =
             self.streams.iter().map(|stream| (stream.storage.format)().size).sum();
         let index_bytes = index_bytes + if let Cuts::Sparing(more) = cuts { more } else { 0 };
@@ -143,7 +145,7 @@ impl<'a> Schedule<'a> {
                     stream.storage.reserve_on_host()?;
                     stream.storage.evict(*device, &stream.select(range).hull)?;
                 }
-                self.streaming.push(*device);
+                self.streaming.push((*device, RwLock::default()));
                 let room = accelerator.free_memory().min(accelerator.properties().max_allocation);
                 Ok(Some(step(room / (2 * THREADS_FOR_A_DEVICE))))
             }
@@ -169,14 +171,10 @@ impl<'a> Schedule<'a> {
                     .join(", ")
             };
             let _span = self.domain.context.0.devices[part.device].track.span(action, names);
-            let result = run(position, part)?;
-            if self.streaming.contains(&part.device) {
-                self.streams.iter().try_for_each(|stream| {
-                    stream.storage.evict(part.device, &stream.select(&part.range).hull)
-                })?;
-                self.evict_halos(part)?;
+            match self.streaming.iter().find(|streaming| streaming.0 == part.device) {
+                Some((_, turns)) => self.stream(part.device, turns, || run(position, part)),
+                None => run(position, part),
             }
-            Ok(result)
         };
         if self.parts.len() == 1 {
             return Ok(vec![run_one(0)?]);
@@ -195,20 +193,38 @@ impl<'a> Schedule<'a> {
 
     /// Frees what a part has written beside the streams.
     pub fn evict_if_streaming(&self, output: Window, Part { device, range }: &Part) -> Result<()> {
-        if self.streaming.contains(device) {
+        if self.streaming.iter().any(|streaming| streaming.0 == *device) {
             output.storage.evict(*device, &output.select(range).hull)
         } else {
             Ok(())
         }
     }
 
-    fn evict_halos(&self, Part { device, range }: &Part) -> Result<()> {
-        let nodes = self.plans.iter().flat_map(|plan| &plan.nodes);
-        nodes.filter(|node| matches!(node, Node::Around(_))).try_for_each(|node| {
-            node.for_each_read(range, None, &mut |window, band| {
-                window.storage.evict(*device, &window.select(&band).hull)
-            })
-        })
+    /// The length of the pieces only estimates what they need, halos aside. So one that finds no
+    /// room beside the other thread's runs again alone; nothing is written before all is allocated.
+    fn stream<R>(
+        &self,
+        device: usize,
+        turns: &RwLock<()>,
+        run: impl Fn() -> Result<R>,
+    ) -> Result<R> {
+        // Also what was left of earlier pieces, while this one used it as its halo.
+        let evict = || {
+            let all = |stream: &Window| stream.storage.evict(device, &stream.select_all().hull);
+            self.streams.iter().try_for_each(all)
+        };
+        let attempt = || run().and_then(|result| evict().map(|()| result));
+        let outcome = {
+            let _beside_others = turns.read();
+            attempt()
+        };
+        match outcome {
+            Err(Error::OutOfMemory { device }) if device != "cpu" => {
+                let _alone = turns.write();
+                evict().and_then(|()| attempt())
+            }
+            outcome => outcome,
+        }
     }
 
     fn share_out(&self, run: &(dyn Fn(usize) -> bool + Sync)) {

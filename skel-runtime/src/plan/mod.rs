@@ -47,12 +47,11 @@ impl<'a> Plan<'a> {
         self.nodes.iter().find_map(|node| node.frame()?.segments)
     }
 
-    pub(crate) fn read_slices_on(&self, device: usize) -> Result<()> {
-        self.nodes.iter().try_for_each(|node| match node {
-            Node::Whole(window) | Node::ByColumn(window) | Node::Factors(_, window) => {
-                window.storage.read_on(device, window.select_all()).map(drop)
-            }
-            _ => Ok(()),
+    /// What every index reads all of.
+    pub(crate) fn slices(&self) -> impl Iterator<Item = Window<'a>> {
+        self.nodes.iter().filter_map(|node| match *node {
+            Node::Whole(window) | Node::ByColumn(window) | Node::Factors(_, window) => Some(window),
+            _ => None,
         })
     }
 
