@@ -85,6 +85,18 @@ pub enum Problem {
     Eccentricity,
     /// A period is not positive.
     Period,
+    /// Two positions lie on a line with the central body, so that no plane holds them alone.
+    Collinear,
+    /// A time of flight is not positive.
+    Time,
+    /// A gravitational parameter is not positive.
+    Gravity,
+    /// A time of flight is too short for the revolutions.
+    Revolutions,
+    /// A date is outside the years 1800 to 2050.
+    Date,
+    /// All weights are zero.
+    ZeroWeights,
 }
 
 /// What a [`Fault`]'s index counts.
@@ -105,6 +117,10 @@ pub enum Part {
     Instrument,
     /// The parameter sets of a batch.
     Model,
+    /// Particles.
+    Particle,
+    /// Nothing: the input is at fault as a whole, and the index is zero.
+    Whole,
 }
 
 /// A problem, and where it is.
@@ -136,12 +152,21 @@ impl fmt::Display for Problem {
             Problem::Variance => "the total variance is not positive",
             Problem::Eccentricity => "the eccentricity is not from 0 up to but not including 1",
             Problem::Period => "the period is not positive",
+            Problem::Collinear => "the positions lie on a line with the central body",
+            Problem::Time => "the time of flight is not positive",
+            Problem::Gravity => "the gravitational parameter is not positive",
+            Problem::Revolutions => "the time of flight is too short for that many revolutions",
+            Problem::Date => "the date is outside the years 1800 to 2050",
+            Problem::ZeroWeights => "all weights are zero",
         })
     }
 }
 
 impl fmt::Display for Fault {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.part == Part::Whole {
+            return self.problem.fmt(formatter);
+        }
         let part = format!("{:?}", self.part).to_lowercase();
         write!(formatter, "{} at {part} {} (counting from 0)", self.problem, self.index)
     }
@@ -171,7 +196,7 @@ pub struct Checked<T> {
 impl<T: Element> Checked<T> {
     pub(crate) fn new(value: T, fault: Option<Fault>) -> Self {
         let Fault { problem, part, index } =
-            fault.unwrap_or(Fault::new(Problem::NotFinite, Part::Row, 0));
+            fault.unwrap_or(Fault::new(Problem::NotFinite, Part::Whole, 0));
         Checked {
             value,
             is_ok: fault.is_none(),
@@ -179,6 +204,12 @@ impl<T: Element> Checked<T> {
             part,
             index: index.min(u32::MAX as usize) as u32,
         }
+    }
+
+    /// The value, or a fault of the whole input; without a branch.
+    pub(crate) fn unless(value: T, is_faulty: bool, problem: Problem) -> Self {
+        let problem = if is_faulty { problem } else { Problem::NotFinite };
+        Checked { value, is_ok: !is_faulty, problem, part: Part::Whole, index: 0 }
     }
 
     /// The value, if there was no fault. Device code can call this.

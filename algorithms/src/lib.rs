@@ -15,8 +15,10 @@ pub mod chi2;
 mod convert;
 mod error;
 pub mod kalman;
+pub mod lambert;
 pub mod lu;
 pub mod orbit;
+pub mod particle;
 pub mod reductions;
 mod task;
 

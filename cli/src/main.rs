@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod calendar;
 mod commands;
 mod output;
 mod plot;
@@ -14,10 +15,10 @@ use anyhow::Result;
 use clap::{Args, Parser, Subcommand};
 use skel::Context;
 
-use commands::{devices, kalman, rv, solve};
+use commands::{devices, kalman, porkchop, rv, solve};
 use read::Decimal;
 
-/// Linear systems, radial velocities and Kalman filters, on GPUs and CPU cores.
+/// Linear systems, radial velocities, Kalman filters and planetary transfers, on GPUs and CPU cores.
 #[derive(Parser)]
 #[command(name = "skel", version)]
 struct Arguments {
@@ -37,6 +38,8 @@ enum Command {
     Rv(rv::Arguments),
     /// Filter and smooth a series with a linear model
     Kalman(kalman::Arguments),
+    /// Find the cheapest dates for a flight between two planets
+    Porkchop(porkchop::Arguments),
 }
 
 #[derive(Args)]
@@ -65,6 +68,7 @@ fn run(Arguments { command, settings }: Arguments) -> Result<()> {
         Command::Solve(arguments) => solve::run(&arguments, &settings),
         Command::Rv(arguments) => rv::run(&arguments, &settings),
         Command::Kalman(arguments) => kalman::run(&arguments, &settings),
+        Command::Porkchop(arguments) => porkchop::run(&arguments, &settings),
     }
 }
 

@@ -69,7 +69,7 @@ const SCALAR: &str = "
 
 const SEQUENCE: &str = "
     len is_empty first last get get_mut as_slice as_mut_slice split_at split_at_mut
-    swap fill reverse copy_from_slice map
+    swap fill reverse copy_from_slice map partition_point
     iter iter_mut into_iter windows chunks_exact chunks_exact_mut";
 
 const OPTIONAL: &str = "

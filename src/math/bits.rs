@@ -15,16 +15,6 @@ pub fn either<T: Real>(single: T, double: T) -> T {
     if T::IS_SINGLE { single } else { double }
 }
 
-/// The polynomial with these coefficients, lowest first.
-#[device]
-pub fn horner<T: Real, const N: usize>(x: T, coefficients: [T; N]) -> T {
-    let mut sum = coefficients[N - 1];
-    for coefficient in coefficients.into_iter().rev().skip(1) {
-        sum = sum.mul_add(x, coefficient);
-    }
-    sum
-}
-
 /// The integer nearest to `x * factor`, as a float and modulo 2^22. Adding a huge number rounds it
 /// and leaves it in the lowest bits, which is faster than a saturating cast.
 #[device]

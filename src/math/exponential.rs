@@ -1,6 +1,6 @@
 //! The exponential, the logarithm and the cube root.
 
-use super::bits::{Precision, either, horner, nearest, power_of_two, split};
+use super::bits::{Precision, either, nearest, power_of_two, split};
 use crate::{Real, device};
 
 /// e^x, within 1.5 ulp, for any `x`. It overflows to infinity and underflows to zero.
@@ -63,8 +63,12 @@ pub fn cbrt<T: Real>(x: T) -> T {
     } else {
         1.0
     };
-    let guess =
-        scale * horner(mantissa.to_f32(), [0.495_189_6, 0.731_678_3, -0.282_581_78, 0.055_769_704]);
+    let near = mantissa.to_f32();
+    let guess = scale
+        * 0.055_769_704_f32
+            .mul_add(near, -0.282_581_78)
+            .mul_add(near, 0.731_678_3)
+            .mul_add(near, 0.495_189_6);
     let root = refine_root(T::from_f32(guess), cube);
     let root = if T::IS_SINGLE { root } else { refine_root(refine_root(root, cube), cube) };
     let root = (root * power_of_two::<T>(thirds)).copysign(x);
@@ -87,16 +91,16 @@ fn rest_of_ln_2<T: Real>() -> T {
 series! {
     /// (e^x − 1 − x) / x², from x.
     exp_series,
-    [0.5, 1.6666576e-1, 4.1666556e-2, 8.363195e-3, 1.3926204e-3],
-    [0.5, 0.1666666666666667, 0.04166666666666667, 0.00833333333332612, 0.0013888888888883737,
-     0.00019841269874873975, 2.480158732558584e-5, 2.755725533255441e-6, 2.7557273594799413e-7,
-     2.510524515390137e-8, 2.0914707069612355e-9]
+    [1.3926204e-3, 8.363195e-3, 4.1666556e-2, 1.6666576e-1, 0.5],
+    [2.0914707069612355e-9, 2.510524515390137e-8, 2.7557273594799413e-7, 2.755725533255441e-6,
+     2.480158732558584e-5, 0.00019841269874873975, 0.0013888888888883737, 0.00833333333332612,
+     0.04166666666666667, 0.1666666666666667, 0.5]
 }
 
 series! {
     /// (2 atanh x − 2x) / x³, from x².
     atanh_series,
-    [6.6666687e-1, 3.9988777e-1, 2.9580045e-1],
-    [0.666666666666667, 0.3999999999989945, 0.28571428626001427, 0.22222211130560726,
-     0.18182889433757515, 0.15331711346672997, 0.14616576421644387]
+    [2.9580045e-1, 3.9988777e-1, 6.6666687e-1],
+    [0.14616576421644387, 0.15331711346672997, 0.18182889433757515, 0.22222211130560726,
+     0.28571428626001427, 0.3999999999989945, 0.666666666666667]
 }

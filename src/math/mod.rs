@@ -5,16 +5,17 @@
 //!
 //! Each states its largest error in ulp: units in the last place of the true result.
 
-/// Defines a polynomial, from its coefficients for `f32` and for `f64`, lowest first.
+/// Defines a polynomial, from its coefficients for `f32` and for `f64`, highest first. A loop over
+/// them could keep the caller's from being vectorised.
 macro_rules! series {
-    ($(#[$docs:meta])* $name:ident, $single:expr, $double:expr) => {
+    ($(#[$docs:meta])* $name:ident, [$first:expr $(, $single:expr)*], [$top:expr $(, $double:expr)*]) => {
         $(#[$docs])*
         #[device]
         fn $name<T: Real>(x: T) -> T {
             if <T as super::bits::Precision>::IS_SINGLE {
-                T::from_f32(super::bits::horner(x.to_f32(), $single))
+                T::from_f32($first)$(.mul_add(x, T::from_f32($single)))*
             } else {
-                T::from_f64(super::bits::horner(x.to_f64(), $double))
+                T::from_f64($top)$(.mul_add(x, T::from_f64($double)))*
             }
         }
     };

@@ -52,7 +52,7 @@ fn total(values: &[f32]) -> f32 {
 fn arrays_and_slices() {
     type Found = (Option<usize>, Option<i32>, Option<f32>, [bool; 4]);
     #[skeleton(map)]
-    fn visit((mut a, n): ([f32; 5], usize)) -> ([f32; 5], [f32; 9], Found) {
+    fn visit((mut a, n): ([f32; 5], usize)) -> ([f32; 5], [f32; 10], Found) {
         let mut b = a.map(|x| x * x);
         for (x, y) in a.iter_mut().zip(b) {
             *x += y
@@ -78,6 +78,7 @@ fn arrays_and_slices() {
             doubled.rev().fold(1.0, |sum, x| sum * 0.5 + x),
             b[n..].windows(2).map(|pair| pair[1] - pair[0]).sum::<f32>(),
             a.into_iter().skip(n).count() as f32,
+            [1, 2, 2, 3, 5, 8, 9][n..].partition_point(|&x| x <= 2 * n) as f32,
             a.get(n..n + 2).map_or(-1.0, |pair| total(pair)),
             *a[n..].first().unwrap_or(&0.25),
             total(if n > 2 { &a } else { &[1.0, 2.0] }),

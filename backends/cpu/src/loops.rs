@@ -10,7 +10,37 @@ const fn stride<T>() -> usize {
         0 | 1 => 256,
         2 => 128,
         3..64 => 64,
+        64..=128 => 32,
         _ => 8,
+    }
+}
+
+/// LLVM cannot tell that stores of different sizes miss each other, and so would vectorise no loop
+/// that writes a struct such as `(f64, bool)` field by field.
+#[inline(always)]
+fn write_in_words<T>(slot: &mut MaybeUninit<T>, value: T) {
+    #[inline(always)]
+    fn copy<T, Word: Copy>(slot: &mut MaybeUninit<T>, value: &MaybeUninit<T>) {
+        let (from, to) = (
+            value.as_ptr().cast::<MaybeUninit<Word>>(),
+            slot.as_mut_ptr().cast::<MaybeUninit<Word>>(),
+        );
+        // A loop would become a `memcpy`, which is split into fields again.
+        macro_rules! words {
+            ($($word:literal)*) => {$(
+                if const { $word < size_of::<T>() / size_of::<Word>() } {
+                    // SAFETY: a word has the alignment of `T`, and lies within it.
+                    unsafe { to.add($word).write(from.add($word).read()) };
+                }
+            )*};
+        }
+        words!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
+    }
+    let value = MaybeUninit::new(value);
+    match const { (align_of::<T>(), size_of::<T>() / align_of::<T>()) } {
+        (4, 2..=16) => copy::<T, f32>(slot, &value),
+        (8, 2..=16) => copy::<T, f64>(slot, &value),
+        _ => *slot = value,
     }
 }
 
@@ -50,7 +80,7 @@ vectorised! {
         for (number, stretch) in values.chunks_mut(stride::<T>()).enumerate() {
             read_ahead(number * stride::<T>(), stretch.len());
             for (position, slot) in stretch.iter_mut().enumerate() {
-                slot.write(value(number * stride::<T>() + position));
+                write_in_words(slot, value(number * stride::<T>() + position));
             }
         }
     }

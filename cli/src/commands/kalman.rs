@@ -11,7 +11,7 @@ use skel_algorithms::{Error, Problem};
 
 use crate::Settings;
 use crate::output::{self, rounded};
-use crate::plot::{self, Layer, Mark, Panel};
+use crate::plot::{self, Layer, Mark, Panel, Scale};
 use crate::progress::with_bar;
 use crate::read::model::{MOST_COLUMNS, MOST_STATES, ModelFile, line_of};
 use crate::read::{Row, Table, Text};
@@ -136,7 +136,7 @@ impl<'a> Series<'a> {
                 title: name.clone(),
                 x_label: x_label.clone(),
                 y_label: name,
-                is_logarithmic: false,
+                scale: Scale::Linear,
                 layers,
             }
         };

@@ -2,6 +2,7 @@
 
 pub mod devices;
 pub mod kalman;
+pub mod porkchop;
 pub mod rv;
 mod rv_plot;
 mod self_test;

@@ -3,7 +3,7 @@
 use skel_algorithms::orbit::{Observation, Solution};
 
 use crate::output::rounded;
-use crate::plot::{Layer, Mark, Panel, Point};
+use crate::plot::{Layer, Mark, Panel, Point, Scale};
 use crate::read::velocities::Velocities;
 
 const CURVE_POINTS: usize = 1000;
@@ -27,7 +27,7 @@ pub fn panels(data: &Velocities, solution: &Solution, periodograms: Vec<Vec<Poin
         title,
         x_label: x_label.to_string(),
         y_label,
-        is_logarithmic: false,
+        scale: Scale::Linear,
         layers,
     };
 
@@ -40,7 +40,7 @@ pub fn panels(data: &Velocities, solution: &Solution, periodograms: Vec<Vec<Poin
         };
         let layers = vec![Layer { name: String::new(), colour: 0, mark: Mark::Line(powers) }];
         panels.push(Panel {
-            is_logarithmic: true,
+            scale: Scale::Logarithmic,
             ..panel(title, "period (days)", "share of χ² explained".to_string(), layers)
         });
         let Some(planet) = solution.planets.get(count) else { continue };

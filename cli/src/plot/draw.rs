@@ -5,12 +5,15 @@ use std::ops::Range;
 use anyhow::{Result, anyhow};
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::{Layer, Mark, Panel, Point};
+use super::{Layer, Mark, Panel, Point, Scale};
+use crate::calendar::date_of;
 use crate::output::printable;
 
 const WIDTH: u32 = 1100;
 const PANEL_HEIGHT: u32 = 340;
+const MAP_HEIGHT: u32 = 820;
 const FONT: &str = "sans-serif";
 /// Okabe and Ito's, which the colour-blind can tell apart.
 const COLOURS: [RGBColor; 7] = [
@@ -25,9 +28,11 @@ const COLOURS: [RGBColor; 7] = [
 /// Of a longer layer, only the highest and the lowest point of each stretch can be seen.
 const MOST_POINTS: usize = 6000;
 const LONGEST_LABEL: usize = 110;
+const LABELS_ON_A_CONTOUR: usize = 3;
 
 fn size(panels: &[Panel]) -> (u32, u32) {
-    (WIDTH, PANEL_HEIGHT * panels.len() as u32)
+    let is_map = panels.iter().any(|panel| matches!(panel.scale, Scale::Dates(..)));
+    (WIDTH, if is_map { MAP_HEIGHT } else { PANEL_HEIGHT } * panels.len() as u32)
 }
 
 pub fn svg(panels: &[Panel]) -> Result<Vec<u8>> {
@@ -69,6 +74,7 @@ fn visible(layer: &Layer, is_logarithmic: bool) -> Vec<(Point, f64)> {
     let mut all = match &layer.mark {
         Mark::Line(points) => points.iter().map(|&point| (point, 0.0)).collect(),
         Mark::Points(points) | Mark::Band(points) => points.clone(),
+        Mark::Contour(..) => Vec::new(),
     };
     all.iter_mut().filter(|_| is_logarithmic).for_each(|((x, _), _)| *x = x.log10());
     all.retain(|&((x, y), reach)| [x, y, reach].iter().all(|value| value.abs() < 1e150));
@@ -124,17 +130,57 @@ fn tick(value: f64, range: &Range<f64>) -> String {
     }
 }
 
+/// Each is as far as can be from the others and from the edges.
+fn contour_labels<'a>(
+    panel: &'a Panel,
+    across: &Range<f64>,
+    up: &Range<f64>,
+) -> Vec<(&'a str, Point)> {
+    let unit = |(x, y): Point| {
+        ((x - across.start) / (across.end - across.start), (y - up.start) / (up.end - up.start))
+    };
+    let mut labels: Vec<(&str, Point)> = Vec::new();
+    for layer in panel.layers.iter().cycle().take(LABELS_ON_A_CONTOUR * panel.layers.len()) {
+        let Mark::Contour(text, strokes) = &layer.mark else { continue };
+        let room = |place: Point| {
+            let (x, y) = unit(place);
+            let others = labels
+                .iter()
+                .map(|label| unit(label.1))
+                .map(|other| (x - other.0).hypot(y - other.1));
+            others.fold(2.0 * x.min(1.0 - x).min(y).min(1.0 - y), f64::min)
+        };
+        let best = strokes
+            .iter()
+            .map(|stroke| (room(stroke[0]), stroke[0]))
+            .max_by(|a, b| a.0.total_cmp(&b.0));
+        let is_first = labels.iter().all(|label| label.0 != text);
+        labels.extend(
+            best.filter(|best| is_first || best.0 > 0.1).map(|best| (text.as_str(), best.1)),
+        );
+    }
+    labels
+}
+
 fn draw_panel<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     panel: &Panel,
 ) -> Result<(), DrawingAreaErrorKind<B::ErrorType>> {
-    let layers =
-        Vec::from_iter(panel.layers.iter().map(|layer| visible(layer, panel.is_logarithmic)));
+    let is_logarithmic = panel.scale == Scale::Logarithmic;
+    let layers = Vec::from_iter(panel.layers.iter().map(|layer| visible(layer, is_logarithmic)));
     let all = || layers.iter().flatten();
-    let (across, up) = (
-        range(all().map(|own| own.0.0), 0.01),
-        range(all().flat_map(|&((_, y), reach)| [y - reach, y + reach]), 0.06),
-    );
+    let (across, up) = match panel.scale.clone() {
+        Scale::Dates(across, up) => (across, up),
+        _ => (
+            range(all().map(|own| own.0.0), 0.01),
+            range(all().flat_map(|&((_, y), reach)| [y - reach, y + reach]), 0.06),
+        ),
+    };
+    let is_dated = matches!(panel.scale, Scale::Dates(..));
+    // A whole number of days is a noon, and only the date is shown.
+    let name = |value: f64, range| {
+        if is_dated { date_of(value)[..10].to_string() } else { tick(value, range) }
+    };
     // The legend gets room of its own, so that it hides nothing.
     let has_legend = panel.layers.iter().any(|layer| !layer.name.is_empty());
     let across = across.start
@@ -142,11 +188,11 @@ fn draw_panel<B: DrawingBackend>(
     let mut chart = ChartBuilder::on(area)
         .caption(label(&panel.title, LONGEST_LABEL), (FONT, 18))
         .margin(12)
-        .margin_right(30)
+        .margin_right(if is_dated { 48 } else { 30 })
         .x_label_area_size(46)
-        .y_label_area_size(92)
+        .y_label_area_size(if is_dated { 124 } else { 92 })
         .build_cartesian_2d(across.clone(), up.clone())?;
-    let is_in_decades = panel.is_logarithmic && across.end - across.start >= 2.0;
+    let is_in_decades = is_logarithmic && across.end - across.start >= 2.0;
     chart
         .configure_mesh()
         .max_light_lines(0)
@@ -154,13 +200,13 @@ fn draw_panel<B: DrawingBackend>(
         .x_labels(if is_in_decades { (across.end - across.start) as usize + 1 } else { 10 })
         .y_labels(8)
         .x_label_formatter(&|&x| {
-            if panel.is_logarithmic {
+            if is_logarithmic {
                 tick(10_f64.powf(x), &(0.0..10_f64.powf(x) * (across.end - across.start).min(1.0)))
             } else {
-                tick(x, &across)
+                name(x, &across)
             }
         })
-        .y_label_formatter(&|&y| tick(y, &up))
+        .y_label_formatter(&|&y| name(y, &up))
         .x_desc(label(&panel.x_label, LONGEST_LABEL))
         .y_desc(label(&panel.y_label, 36))
         .label_style((FONT, 15))
@@ -169,7 +215,10 @@ fn draw_panel<B: DrawingBackend>(
         let colour =
             layer.colour.checked_sub(1).map_or(BLACK, |number| COLOURS[number % COLOURS.len()]);
         let edge = |side: f64| points.iter().map(move |&((x, y), reach)| (x, y + side * reach));
-        let drawn = match layer.mark {
+        let drawn = match &layer.mark {
+            Mark::Contour(_, strokes) => chart.draw_series(
+                strokes.iter().map(|&stroke| PathElement::new(stroke, colour.stroke_width(2))),
+            )?,
             Mark::Points(_) => {
                 let bars = edge(-1.0).zip(edge(1.0)).filter(|(low, high)| low != high);
                 chart.draw_series(
@@ -191,6 +240,14 @@ fn draw_panel<B: DrawingBackend>(
                 Rectangle::new([(x + 4, y - 4), (x + 12, y + 4)], colour.filled())
             });
         }
+    }
+    for (text, place) in contour_labels(panel, &across, &up) {
+        let half = 5 * text.len() as i32 + 2;
+        let style = TextStyle::from((FONT, 15)).pos(Pos::new(HPos::Center, VPos::Center));
+        let ground = Rectangle::new([(-half, -8), (half, 8)], WHITE.filled());
+        chart.draw_series([EmptyElement::at(place)
+            + ground
+            + Text::new(text.to_string(), (0, 0), style)])?;
     }
     if has_legend {
         let mut legend = chart.configure_series_labels();

@@ -1,11 +1,14 @@
-//! Figures: panels of lines, points and bands, one above the other.
+//! Figures: panels of lines, points, bands and contours, one above the other.
 
+mod contour;
 mod draw;
 
+use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Result, bail};
 
+pub use self::contour::Grid;
 use crate::output::{self, extension};
 
 pub type Point = (f64, f64);
@@ -16,6 +19,17 @@ pub enum Mark {
     Points(Vec<(Point, f64)>),
     /// A line, and how far the band reaches to either side.
     Band(Vec<(Point, f64)>),
+    /// A label, and strokes in any order.
+    Contour(String, Vec<[Point; 2]>),
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Scale {
+    Linear,
+    /// Along x.
+    Logarithmic,
+    /// These days after J2000, along x and along y.
+    Dates(Range<f64>, Range<f64>),
 }
 
 pub struct Layer {
@@ -30,7 +44,7 @@ pub struct Panel {
     pub title: String,
     pub x_label: String,
     pub y_label: String,
-    pub is_logarithmic: bool,
+    pub scale: Scale,
     pub layers: Vec<Layer>,
 }
 

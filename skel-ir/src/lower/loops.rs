@@ -88,7 +88,7 @@ impl Body<'_> {
         current
     }
 
-    fn repeat_round(
+    pub fn repeat_round(
         &mut self,
         name: Option<LabelId>,
         rounds: Option<i128>,

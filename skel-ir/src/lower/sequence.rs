@@ -2,7 +2,7 @@
 
 use super::iterator::adapt;
 use super::{Body, Lowered};
-use crate::program::BinaryOp::{Div, Eq, Gt, Le, Lt, Ne, Sub};
+use crate::program::BinaryOp::{Add, Div, Eq, Gt, Le, Lt, Ne, Sub};
 use crate::program::Expr;
 use crate::syntax::Call;
 use crate::{Adaptor, Type};
@@ -58,6 +58,7 @@ impl Body<'_> {
                 })?;
                 found
             }
+            ("partition_point", [test]) => self.partition_point(&whole, test.clone())?,
             ("map", [closure]) => {
                 let (source, closure) = (self.pin(whole), self.own_closure(closure.clone()));
                 let len = len.as_integer().unwrap_or(0) as usize;
@@ -67,6 +68,25 @@ impl Body<'_> {
             }
             _ => self.rearrange(call, &whole, &arguments).map(|()| Expr::unit())?,
         })
+    }
+
+    /// The number of rounds depends on the length alone, so the threads of a warp stay together.
+    fn partition_point(&mut self, whole: &Expr, test: Expr) -> Lowered {
+        let (zero, one, test) = (Expr::index(0), Expr::index(1), self.own_closure(test));
+        let passed = self.declare("passed", zero.clone(), true);
+        let left = self.declare("left", whole.len(), true);
+        self.repeat_round(None, None, |body| {
+            body.break_if(left.binary(Eq, &zero))?;
+            let half = body.declare("half", left.binary(Div, &Expr::index(2)), false);
+            let step =
+                body.declare("step", half.binary(Eq, &zero).select(one, half.clone()), false);
+            let passes =
+                body.call_closure(&test, vec![whole.item(passed.binary(Add, &half)).borrow()])?;
+            body.assign(&passed, passes.select(passed.binary(Add, &step), passed.clone()));
+            body.assign(&left, left.binary(Sub, &step));
+            Ok(())
+        })?;
+        Ok(passed)
     }
 
     fn rearrange(&mut self, call: &Call, whole: &Expr, arguments: &[Expr]) -> Lowered<()> {

@@ -1,6 +1,6 @@
 //! Gather, scatter and binary search.
 
-use skel_macros::{device, skeleton};
+use skel_macros::skeleton;
 
 use super::segments::Cut;
 use super::sort::sort_pairs;
@@ -16,26 +16,15 @@ fn gather<I: Integer, T: Element>(index: I, source: &[T]) -> T {
     source[index.to_usize()]
 }
 
-/// How many elements pass a test that only the first ones pass.
-#[device]
-fn count_while<T: Element>(sorted: &[T], test: impl Fn(T) -> bool) -> usize {
-    let (mut passed, mut most) = (0, sorted.len());
-    while passed < most {
-        let middle = passed + (most - passed) / 2;
-        (passed, most) = if test(sorted[middle]) { (middle + 1, most) } else { (passed, middle) };
-    }
-    passed
-}
-
 #[skeleton(map)]
 fn bound<K: Key>(value: K, sorted: &[K], is_upper: bool) -> usize {
     let key = value.sort_key();
-    count_while(sorted, |other: K| other.sort_key() < key || is_upper && other.sort_key() == key)
+    sorted.partition_point(|&other| other.sort_key() < key || is_upper && other.sort_key() == key)
 }
 
 #[skeleton(map)]
 pub fn lower_bound_of_first<T: Element>(index: usize, sorted: &[(usize, T)]) -> usize {
-    count_while(sorted, |other: (usize, T)| other.0 < index)
+    sorted.partition_point(|other| other.0 < index)
 }
 
 #[skeleton(map)]
