@@ -125,4 +125,6 @@ mod manual {
     struct StencilsAndPairs;
     #[doc = include_str!("../docs/ragged-and-sorted.md")]
     struct RaggedAndSorted;
+    #[doc = include_str!("../docs/event-data.md")]
+    struct EventData;
 }

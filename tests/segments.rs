@@ -206,3 +206,64 @@ fn bad_input_is_named() {
     );
     assert_fails(x.segment(2), "no segment 2");
 }
+
+#[skeleton(map)]
+fn rank_in(value: u32, own: &[u32], other: &[u32]) -> (usize, usize) {
+    (
+        own.iter().map(|&own| usize::from(own < value)).sum(),
+        other.len(),
+    )
+}
+
+#[skeleton(map)]
+fn above_first(value: u32, own: &[u32]) -> Option<u32> {
+    (value > own[0]).then_some(value)
+}
+
+#[skeleton(expand)]
+fn last_of(_value: u32, _number: usize, own: &[u32]) -> u32 {
+    own[own.len() - 1]
+}
+
+#[skeleton(map)]
+fn modulo_three(value: u32) -> usize {
+    value as usize % 3
+}
+
+#[test]
+fn an_element_sees_the_segments_of_its_number() {
+    let segments = || vec(0_u32..50, 0..9);
+    for_all(vec((segments(), segments()), 0..40), |both| {
+        let (own, other): (Vec<_>, Vec<_>) = both.iter().cloned().unzip();
+        let expected = both.iter().map(|(own, other)| {
+            Vec::from_iter(own.iter().map(|&value| rank_in(value, own, other)))
+        });
+        let (x, y) = (ragged(&own), ragged(&other));
+        assert_eq!(
+            rank_in::map(&x, &x, &y).eval()?.to_vecs()?,
+            Vec::from_iter(expected)
+        );
+        let expected = own
+            .iter()
+            .map(|own| Vec::from_iter(own.iter().filter(|value| **value > own[0]).copied()));
+        assert_eq!(
+            above_first::map(&x, &x).flatten()?.to_vecs()?,
+            Vec::from_iter(expected)
+        );
+        Ok(())
+    });
+    let (x, y) = (ragged(&[vec![1, 2], vec![4]]), ragged(&[vec![3]]));
+    assert_fails(
+        rank_in::map(&x, &x, &y).eval(),
+        "one has 2 segments, and another has 1",
+    );
+    assert_fails(rank_in::map(x.values(), &x, &x).eval(), "pass `values()`");
+    assert_fails(
+        last_of::expand(&x, modulo_three::map(&x), &x).eval(),
+        "pass `values()`",
+    );
+    let expanded = last_of::expand(&x, modulo_three::map(&x), x.values())
+        .eval()
+        .unwrap();
+    assert_eq!(expanded.to_vecs().unwrap(), [vec![4; 3], vec![4]]);
+}

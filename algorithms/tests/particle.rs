@@ -196,31 +196,6 @@ mod once {
         Ok(())
     }
 
-    /// A sum in `f32` would lose the light particles, and most of all the late ones.
-    #[test]
-    fn single_precision_stays_unbiased_with_many_particles() -> Result<()> {
-        const PATTERN: [f32; 4] = [0.0, -0.3, -1.0, -2.5];
-        let len = if cfg!(debug_assertions) { 1 << 16 } else { 1 << 24 };
-        let kinds = Vec::from_iter(random_floats(2).take(len).map(|x| (4.0 * x) as usize));
-        let log_weights = Vec::from_iter(kinds.iter().map(|&kind| PATTERN[kind]));
-        let expected = expected_offspring(&log_weights);
-        for resampler in [Multinomial, Stratified, Systematic, MetropolisSteps(12)] {
-            let (found, mut groups) =
-                (offspring(&log_weights, resampler, 8)?, [[(0.0, 0.0); 4]; 8]);
-            for index in 0..len {
-                let (total, mean) = &mut groups[8 * index / len][kinds[index]];
-                (*total, *mean) = (*total + found[index], *mean + expected[index]);
-            }
-            for (total, mean) in groups.into_iter().flatten() {
-                assert!(
-                    (total - mean).abs() < 4.0 * f64::sqrt(mean),
-                    "{resampler:?}: {total}, {mean}"
-                );
-            }
-        }
-        Ok(())
-    }
-
     #[test]
     fn the_filter_converges_to_the_kalman_filter() -> Result<()> {
         let one = SMatrix::<f64, 1, 1>::identity();

@@ -5,13 +5,15 @@ use std::sync::Arc;
 
 use crate::accelerator::Accelerator;
 use crate::distribution::check_weights;
-use crate::indices::Indices;
+use crate::indices::{Indices, Places};
 use crate::offsets::Offsets;
 use crate::select;
 use crate::stats::Counters;
 use crate::storage::HostPool;
 use crate::trace::Track;
-use crate::{DeviceInfo, Element, Expr, Matrix, Options, Ragged, Result, Stats, Vector};
+use crate::{
+    DeviceInfo, Element, Error, Expr, Matrix, Options, Ragged, Result, Segmented, Stats, Vector,
+};
 
 /// A set of devices. It is a cheap handle: clones share the devices, their kernels and their
 /// memory, and any thread may use one.
@@ -153,6 +155,50 @@ impl Context {
         Ok(Ragged { values: self.vector(elements), offsets })
     }
 
+    /// Copies some segments.
+    ///
+    /// ```
+    /// let words = skel::Context::new()?.ragged_from([&b"to"[..], b"", b"be"]);
+    /// assert_eq!(words.offsets().to_vec()?, [0, 2, 2, 4]);
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn ragged_from<T: Element>(
+        &self,
+        segments: impl IntoIterator<Item: AsRef<[T]>>,
+    ) -> Ragged<T> {
+        let (mut elements, mut offsets) = (Vec::new(), vec![0]);
+        for segment in segments {
+            elements.extend_from_slice(segment.as_ref());
+            offsets.push(elements.len());
+        }
+        self.ragged(elements, offsets).expect("they rise, and are on the host")
+    }
+
+    /// Each `(segment, position)` of segments of these lengths. Only their offsets take memory.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    ///
+    /// let ctx = Context::new()?;
+    /// assert_eq!(ctx.indices_ragged(ctx.indices(3))?.to_vec()?, [(1, 0), (2, 0), (2, 1)]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Expr::eval`], and if the lengths add up to 2^63 or more.
+    pub fn indices_ragged<L: Expr<Item = usize>>(
+        &self,
+        lengths: L,
+    ) -> Result<impl Expr<Item = (usize, usize), Shape = Segmented> + use<L>> {
+        let offsets = Offsets::from_lengths(lengths)?;
+        if offsets.starts.context().is(self) {
+            Ok(Places(offsets))
+        } else {
+            Err(Error::DifferentContexts {})
+        }
+    }
+
     /// Each `(row, column)` of a matrix of this size. They take no memory.
     ///
     /// ```
@@ -175,6 +221,10 @@ impl Context {
 
     pub(crate) fn is(&self, other: &Context) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    pub(crate) fn is_cpu_only(&self) -> bool {
+        self.0.devices.iter().all(|device| device.accelerator.is_none())
     }
 
     pub(crate) fn accelerator(&self, device: usize) -> Option<&Arc<Accelerator>> {

@@ -6,6 +6,7 @@ use crate::offsets::Offsets;
 use crate::operand::Reader;
 use crate::plan::{Frame, Node, Plan};
 use crate::rows::Cell;
+use crate::skeletons::PairOffsets;
 use crate::window::Extent;
 use crate::{Argument, Context, Expr, Result, Segmented};
 
@@ -19,6 +20,10 @@ pub struct Indices<S> {
 /// The segment and the position of each element.
 #[derive(Clone)]
 pub struct Places(pub Arc<Offsets>);
+
+/// The row and the column of each pair.
+#[derive(Clone)]
+pub struct PairCells(pub Arc<PairOffsets>);
 
 /// The index at which a run starts.
 #[derive(Clone, Copy)]
@@ -54,6 +59,7 @@ macro_rules! indices {
 indices! {
     Indices<usize>: usize, usize, |own| Frame::new(&own.context, Extent::Line(own.shape)), Indices, |at| at.index;
     Indices<Grid>: Grid, Grid, |own| Frame::new(&own.context, Extent::Grid(own.shape.0, own.shape.1)), Cells, |at| (at.row, at.column);
+    PairCells: Grid, Segmented, |own| own.0.frame(), Cells, |at| (at.row, at.column);
     Places: Grid, Segmented, |own| Frame::ragged(&own.0, Some(&own.0)), Cells, |at| (at.row, at.column);
 }
 

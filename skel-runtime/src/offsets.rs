@@ -1,12 +1,12 @@
 //! Where the segments of ragged data start. They stay on the devices, and the host reads only the
 //! few that it needs to cut the work.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, Weak};
 
 use skel_macros::skeleton;
 
 use crate::distribution::Part;
-use crate::skeletons::scan_into;
+use crate::skeletons::{PairOffsets, scan_into};
 use crate::storage::Storage;
 use crate::window::Extent;
 use crate::{Context, Distribution, Error, Expr, Result, Vector};
@@ -20,6 +20,8 @@ pub struct Offsets {
     pub(crate) total: usize,
     longest: OnceLock<usize>,
     tiles: OnceLock<Arc<Offsets>>,
+    /// Shared between expressions while they last, since they are as large as the elements.
+    pub(crate) pairs: Mutex<Weak<PairOffsets>>,
 }
 
 #[skeleton(scan, identity = 0)]
@@ -46,7 +48,13 @@ impl Offsets {
     /// The starts are in order, from zero.
     pub(crate) fn new(starts: Vector<usize>) -> Result<Arc<Offsets>> {
         let total = starts.get(starts.len() - 1)?;
-        Ok(Arc::new(Offsets { starts, total, longest: OnceLock::new(), tiles: OnceLock::new() }))
+        Ok(Arc::new(Offsets {
+            starts,
+            total,
+            longest: OnceLock::new(),
+            tiles: OnceLock::new(),
+            pairs: Mutex::default(),
+        }))
     }
 
     pub(crate) fn checked(
@@ -110,6 +118,20 @@ impl Offsets {
     pub(crate) unsafe fn on_host(&self) -> &[usize] {
         // SAFETY: the caller vouches for them.
         unsafe { std::slice::from_raw_parts(self.starts.window().on_host(0), self.starts.len()) }
+    }
+
+    /// # Safety
+    ///
+    /// The start and the end of this segment are current on the host.
+    #[inline]
+    pub(crate) unsafe fn ends_on_host(&self, segment: usize) -> (usize, usize) {
+        // SAFETY: the caller vouches for them.
+        unsafe { self.starts.window().on_host::<[usize; 2]>(0).byte_add(8 * segment).read().into() }
+    }
+
+    /// The offsets of groups of these segments, each of which is a segment of `groups`.
+    pub(crate) fn grouped(&self, groups: &Offsets) -> Result<Arc<Offsets>> {
+        Offsets::new(self.starts.gather(&groups.starts).eval()?)
     }
 
     /// How many segments, each with its start, pass a test that only the first ones pass.

@@ -5,10 +5,12 @@ use std::ops::Range;
 
 use skel_ir::Define;
 
-use crate::plan::{Node, Plan, Uniform};
+use crate::plan::{Frame, Node, Plan, Uniform};
 use crate::rows::Cell;
 use crate::window::Window;
-use crate::{Element, Expr, Matrix, Ragged, Result, Segmented, Shape, Vector, View, ViewMut};
+use crate::{
+    Element, Error, Expr, Matrix, Ragged, Result, Segmented, Shape, Vector, View, ViewMut,
+};
 
 /// What a further parameter of type `T` takes: one value for all elements, or an [`Expr`] with a
 /// value for each.
@@ -32,7 +34,8 @@ pub unsafe trait Argument<T>: Clone + Send + Sync {
 }
 
 /// What a `&[T]` parameter takes: a `&Vector<T>`, a view of one, or a `&Matrix<T>` row after row.
-/// The function sees all of it.
+/// The function sees all of it. Over ragged data it also takes a `&Ragged<T>` of as many segments,
+/// and each element then sees the segment that has the number of its own.
 ///
 /// # Safety
 ///
@@ -218,7 +221,7 @@ containers! {
     [S: Shape] View<'_, T, S>: S;
     [S: Shape] &ViewMut<'_, T, S>: S;
 }
-containers!(&Vector<T>, &Matrix<T>, View<'_, T, usize>, &ViewMut<'_, T, usize>);
+containers!(&Vector<T>, &Matrix<T>, &Ragged<T>, View<'_, T, usize>, &ViewMut<'_, T, usize>);
 
 impl<T: Copy> Reader<T> for *const T {
     #[inline(always)]
@@ -243,14 +246,37 @@ pub struct Whole<S>(pub S);
 unsafe impl<T: Element, S: SliceArgument<T>> Argument<*const [T]> for Whole<S> {
     type Reader = Repeat<*const [T]>;
     fn describe_to<'a>(&'a self, plan: &mut Plan<'a>) -> Result<()> {
-        plan.nodes.push(Node::Whole(self.0.whole()));
+        let window = self.0.whole();
+        if window.segments.is_none() {
+            plan.nodes.push(Node::Whole(window));
+            return Ok(());
+        }
+        let own = plan
+            .segments()
+            .filter(|own| plan.rows().is_none_or(|rows| rows.are_as_many_as(own)))
+            .ok_or_else(|| Error::InvalidArgument {
+                reason:
+                    "only a map, zip, update or filter of ragged data sees a segment as a slice; \
+                     pass `values()` for all elements"
+                        .to_string(),
+            })?;
+        if own.count() != window.row_count() {
+            let [left, right] =
+                [own.count(), window.row_count()].map(|count| format!("{count} segments"));
+            return Err(Error::Mismatch { left, right });
+        }
+        plan.nodes.extend([Node::Frame(Frame::ragged(own, Some(own))), Node::OwnSegment(window)]);
         Ok(())
     }
     #[inline(always)]
-    fn reader_from(&self, _: Cell) -> Self::Reader {
+    fn reader_from(&self, at: Cell) -> Self::Reader {
         let window = self.0.whole();
+        let (first, end) = window.segments.map_or((0, window.extent.count()), |segments| {
+            // SAFETY: the plan has been read on the host, and the row is a segment.
+            unsafe { segments.ends_on_host(at.row) }
+        });
         // An empty view may start beyond its storage.
-        let (start, len) = (window.on_host::<T>(0).cast_const(), window.extent.count());
+        let (start, len) = (window.on_host::<T>(first).cast_const(), end - first);
         Repeat(std::ptr::slice_from_raw_parts(
             if len == 0 { std::ptr::dangling() } else { start },
             len,

@@ -33,11 +33,20 @@ impl Rows<'_> {
         })
     }
 
+    pub fn are_as_many_as(self, segments: &Offsets) -> bool {
+        matches!(self, Rows::Ragged(own) if own.count() == segments.count())
+    }
+
     pub fn start(self, row: usize) -> Result<usize> {
         match self {
             Rows::Regular(len) => Ok(row * len),
             Rows::Ragged(offsets) => offsets.start(row),
         }
+    }
+
+    /// The indices of some rows.
+    pub fn elements(self, rows: &Range<usize>) -> Result<Range<usize>> {
+        Ok(self.start(rows.start)?..self.start(rows.end)?)
     }
 
     pub fn cuts(&self) -> Result<skel_cpu::Cuts<'_>> {

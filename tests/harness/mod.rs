@@ -58,11 +58,7 @@ pub fn assert_fails<T: Debug>(outcome: skel::Result<T>, cause: &str) {
 }
 
 pub fn ragged<T: Element>(segments: &[Vec<T>]) -> Ragged<T> {
-    let mut offsets = vec![0];
-    segments
-        .iter()
-        .for_each(|segment| offsets.push(offsets[offsets.len() - 1] + segment.len()));
-    context().ragged(segments.concat(), offsets).unwrap()
+    context().ragged_from(segments)
 }
 
 /// Lengths at and beside each power of two, and so around every tile size.

@@ -80,6 +80,8 @@ pub enum Node {
     /// A segment for each index, as a slice: the buffer of the launch's elements, and that of its
     /// offsets.
     Segment(Type),
+    /// As `Segment`, with one for each row.
+    OwnSegment(Type),
     /// A row for each index, as a slice: the buffer, and the `u64` length and stride of the rows.
     Row(Type),
     /// The two matrices of a product: for each its buffer, and its `u64` stride.

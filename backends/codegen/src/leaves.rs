@@ -34,7 +34,9 @@ impl Glue<'_, '_> {
             }
             Node::Column => "at.column".to_string(),
             Node::Uniform(ty) => self.uniform(&name, ty),
-            Node::Whole(ty) | Node::Segment(ty) | Node::Row(ty) => self.slice(node, &name, ty),
+            Node::Whole(ty) | Node::Segment(ty) | Node::OwnSegment(ty) | Node::Row(ty) => {
+                self.slice(node, &name, ty)
+            }
             Node::Operand(position) => format!("operand{position}"),
             Node::Factors(..) | Node::Call(..) | Node::Kept(_) => unreachable!("it is no value"),
         }
@@ -57,12 +59,13 @@ impl Glue<'_, '_> {
     fn slice(&mut self, node: &Node, name: &str, ty: &Type) -> String {
         self.buffer(name, ty, "");
         let (start, len) = match node {
-            Node::Segment(_) => {
+            Node::Segment(_) | Node::OwnSegment(_) => {
+                let own = if let Node::Segment(_) = node { "index" } else { "OWN_ROW(at)" };
                 self.buffer(&format!("{name}_offsets"), &Type::INDEX, "const ");
                 let offsets = format!("arguments->{name}_offsets");
                 (
-                    format!("{offsets}[index] - {offsets}[0]"),
-                    format!("{offsets}[index + 1] - {offsets}[index]"),
+                    format!("{offsets}[{own}] - {offsets}[0]"),
+                    format!("{offsets}[{own} + 1] - {offsets}[{own}]"),
                 )
             }
             Node::Row(_) => {

@@ -44,20 +44,59 @@ fn write_in_words<T>(slot: &mut MaybeUninit<T>, value: T) {
     }
 }
 
-/// Copies the flagged values to the front of `kept`, and counts them.
+/// A bit for each flag.
 #[inline(always)]
-fn keep<T: Copy>(
-    kept: &mut [MaybeUninit<T>],
-    values: &[MaybeUninit<T>; 64],
-    flags: &[u8; 64],
-) -> usize {
+fn mask_of(flags: &[u8; 64]) -> u64 {
     // The product gathers the lowest bit of each byte in the highest byte.
     let bits =
         |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    let mut mask = flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | bits(flags));
+    flags.as_chunks().0.iter().rev().fold(0, |mask, flags| mask << 8 | bits(flags))
+}
+
+/// Of up to 64 values that fit in a vector's lanes.
+#[inline(always)]
+fn keep_narrow<T: Copy>(
+    kept: &mut [MaybeUninit<T>],
+    len: usize,
+    value: impl Fn(usize) -> Option<T>,
+) -> usize {
+    let (mut flags, mut values) = ([0_u8; 64], [MaybeUninit::uninit(); 64]);
+    for (position, (flag, slot)) in flags[..len].iter_mut().zip(&mut values).enumerate() {
+        let found = value(position);
+        (*flag, *slot) =
+            (found.is_some().into(), found.map_or(MaybeUninit::uninit(), MaybeUninit::new));
+    }
+    let mut mask = mask_of(&flags);
     let count = mask.count_ones() as usize;
     for slot in &mut kept[..count] {
         *slot = values[mask.trailing_zeros() as usize % 64];
+        mask &= mask - 1;
+    }
+    count
+}
+
+/// Of up to 64 others. If few are kept, a loop that only tests them vectorises and skips most of
+/// their work, and those few are computed again.
+#[inline(always)]
+fn keep_wide<T: Copy>(
+    kept: &mut [MaybeUninit<T>],
+    len: usize,
+    is_sparse: bool,
+    value: impl Fn(usize) -> Option<T>,
+) -> usize {
+    let (mut mask, mut count) = (u64::MAX >> (64 - len), 0);
+    if is_sparse {
+        let mut flags = [0_u8; 64];
+        for (position, flag) in flags[..len].iter_mut().enumerate() {
+            *flag = value(position).is_some().into();
+        }
+        mask = mask_of(&flags);
+    }
+    while mask != 0 {
+        if let Some(found) = value(mask.trailing_zeros() as usize) {
+            kept[count].write(found);
+            count += 1;
+        }
         mask &= mask - 1;
     }
     count
@@ -85,17 +124,26 @@ vectorised! {
         }
     }
 
-    /// Keeps those of `len` values that are `Some`, and counts them.
-    pub fn compact<T: Copy, F: Fn(usize) -> Option<T>, R: Fn(usize, usize)>(kept: &mut [MaybeUninit<T>], len: usize, value: F, read_ahead: R) -> usize {
-        let (mut count, mut values) = (0, [MaybeUninit::uninit(); 64]);
-        for start in (0..len).step_by(64) {
-            let (mut flags, len) = ([0_u8; 64], (len - start).min(64));
-            read_ahead(start, len);
-            for (position, (flag, slot)) in flags[..len].iter_mut().zip(&mut values).enumerate() {
-                let found = value(start + position);
-                (*flag, *slot) = (found.is_some().into(), found.map_or(MaybeUninit::uninit(), MaybeUninit::new));
+    /// Keeps the values of some runs that are `Some`, and counts them. `next_run` is told the count so
+    /// far, and gives a run's state and its length.
+    pub fn compact<T: Copy, S: Copy, N: FnMut(usize) -> Option<(S, usize)>, F: Fn(S, usize) -> Option<T>, R: Fn(S, usize, usize)>(
+        kept: &mut [MaybeUninit<T>],
+        mut next_run: N,
+        is_sparse: bool,
+        value: F,
+        read_ahead: R,
+    ) -> usize {
+        let mut count = 0;
+        while let Some((run, len)) = next_run(count) {
+            for start in (0..len).step_by(64) {
+                let (len, kept) = ((len - start).min(64), &mut kept[count..]);
+                read_ahead(run, start, len);
+                count += if const { size_of::<T>() <= 8 } {
+                    keep_narrow(kept, len, #[inline(always)] |position| value(run, start + position))
+                } else {
+                    keep_wide(kept, len, is_sparse, #[inline(always)] |position| value(run, start + position))
+                };
             }
-            count += keep(&mut kept[count..], &values, &flags);
         }
         count
     }

@@ -145,6 +145,10 @@ impl<'a> KernelArguments<'a> {
             Node::Whole(_) => self.numbers([read.len()]),
             Node::Around(_) => self.numbers([read.start / columns]),
             Node::Factors(..) => self.numbers([stride]),
+            Node::OwnSegment(Window { segments: Some(offsets), .. }) => {
+                let own = self.rows.expect("it follows a frame").covering(&self.range)?;
+                self.buffer(&offsets.read_on(self.device, &own)?);
+            }
             Node::Segment(_, is_changed) => {
                 match window.segments {
                     Some(offsets) => self.buffer(&offsets.read_on(self.device, &self.range)?),

@@ -60,7 +60,7 @@ impl<'a> Plan<'a> {
         let rows = self.rows();
         rows.as_ref().map(Rows::cuts).transpose()?;
         self.nodes.iter().try_for_each(|node| {
-            if let Node::Segment(window, _) = node {
+            if let Node::Segment(window, _) | Node::OwnSegment(window) = node {
                 window.rows().cuts()?;
             }
             node.for_each_read(range, rows, &mut |window, range| {
@@ -93,6 +93,7 @@ impl<'a> Plan<'a> {
             Node::Factors(..) => 16,
             Node::Operand(_) => 17,
             Node::Kept(_) => 18,
+            Node::OwnSegment(_) => 19,
         }));
     }
 
@@ -136,6 +137,7 @@ impl<'a> Plan<'a> {
                     Tree::Row(type_of(window))
                 }
                 Node::Segment(window, _) => Tree::Segment(type_of(window)),
+                Node::OwnSegment(window) => Tree::OwnSegment(type_of(window)),
                 Node::Factors(left, right) => Tree::Factors(type_of(left), type_of(right)),
                 Node::Operand(position) => Tree::Operand(*position),
                 Node::Call(define, count) => {

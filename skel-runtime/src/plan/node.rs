@@ -34,6 +34,8 @@ pub enum Node<'a> {
     Whole(Window<'a>),
     /// A segment or a row for each index, and whether the function changes it.
     Segment(Window<'a>, bool),
+    /// A segment for each row.
+    OwnSegment(Window<'a>),
     Factors(Window<'a>, Window<'a>),
     Operand(usize),
     /// A function, and the number of its arguments.
@@ -94,6 +96,7 @@ impl<'a> Node<'a> {
             | Node::Partner(window)
             | Node::Around(Around { window, .. })
             | Node::Whole(window)
+            | Node::OwnSegment(window)
             | Node::Segment(window, _) => [Some(window), None],
             Node::Factors(left, right) => [Some(left), Some(right)],
             _ => [None, None],
@@ -121,8 +124,9 @@ impl<'a> Node<'a> {
             Node::Around(around) => {
                 around.bands(range).into_iter().try_for_each(|band| visit(around.window, band))
             }
-            Node::Segment(window, _) => {
-                visit(window, window.rows().start(range.start)?..window.rows().start(range.end)?)
+            Node::Segment(window, _) => visit(window, window.rows().elements(range)?),
+            Node::OwnSegment(window) => {
+                visit(window, window.rows().elements(&rows.covering(range)?)?)
             }
             Node::Factors(left, right) => {
                 let (own, depth) = (rows.covering(range)?, left.extent.columns());

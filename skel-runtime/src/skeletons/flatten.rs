@@ -20,10 +20,9 @@ use crate::expr::{List, plan_of};
 use crate::offsets::Offsets;
 use crate::operand::Reader;
 use crate::plan::{Domain, Plan, fault};
-use crate::rows::runs;
+use crate::rows::{Rows, runs};
 use crate::schedule::{Cuts, Schedule};
 use crate::shape::Contents;
-use crate::storage::Storage;
 use crate::window::{Extent, Window};
 use crate::{Element, Error, Expr, Result, Shape, Vector, lock};
 
@@ -34,8 +33,34 @@ const TILE: usize = 4096;
 /// A device skips the groups that found nothing, so more groups repeat less work.
 const GROUPS_FOR_EACH_NEEDED: usize = 4;
 
+/// Below this share of kept values, testing first and computing those again is faster.
+const SPARSE: usize = 6;
+
 /// Writes the kept values of some indices, for all of which there is room, and counts them.
-type Compact<'a, T> = dyn Fn(Range<usize>, &mut [MaybeUninit<T>]) -> usize + Sync + 'a;
+type Compact<'a, T> = dyn Fn(Range<usize>, &mut [MaybeUninit<T>], &mut Tally) -> usize + Sync + 'a;
+
+/// What the CPU has kept of a span so far.
+#[derive(Default)]
+struct Tally<'a> {
+    seen: usize,
+    kept: usize,
+    /// Where the segments start that are still to come.
+    ahead: &'a [usize],
+    /// What had been kept at the start of each of the others.
+    passed: Vec<usize>,
+}
+
+impl Tally<'_> {
+    #[inline(always)]
+    fn reach(&mut self, index: usize, more_kept: usize) {
+        while let [start, rest @ ..] = self.ahead
+            && *start <= index
+        {
+            self.passed.push(self.kept + more_kept);
+            self.ahead = rest;
+        }
+    }
+}
 
 #[skeleton(zip)]
 fn numbered<T: Element>(value: Option<T>, index: usize) -> Option<(usize, T)> {
@@ -44,40 +69,53 @@ fn numbered<T: Element>(value: Option<T>, index: usize) -> Option<(usize, T)> {
 
 pub fn flatten<T: Element, E: Expr<Item = Option<T>>>(expr: E) -> Result<List<E, T>> {
     if const { !E::Shape::IS_RAGGED } {
-        return kept(&expr).map(|storage| E::Shape::list(storage.into()));
+        return kept(&expr, None).map(E::Shape::list);
     }
     let old = plan_of(&expr)?.segments().expect("it is ragged").clone();
+    if old.starts.context().is_cpu_only() {
+        return kept(&expr, Some(&old)).map(E::Shape::list);
+    }
+    // A kernel's groups know nothing of segments, so the values take their indices along.
     let indices = old.starts.context().indices(old.total);
-    let found = Vector::<(usize, T)>::new(kept(&numbered::zip(expr, indices))?);
+    let found = Vector::<(usize, T)>::new(kept(&numbered::zip(expr, indices), None)?.storage);
     let segments = Some(Offsets::new(lower_bound_of_first::map(&old.starts, &found).eval()?)?);
     Ok(E::Shape::list(Contents { storage: second::map(&found).eval()?.storage, segments }))
 }
 
-fn kept<T: Element, E: Expr<Item = Option<T>>>(expr: &E) -> Result<Storage> {
+/// Only the CPU can follow segments.
+fn kept<T: Element, E: Expr<Item = Option<T>>>(
+    expr: &E,
+    segments: Option<&Offsets>,
+) -> Result<Contents> {
     let plan = plan_of(expr)?;
     let domain = plan.domain(&[])?;
-    let compact = |range, kept: &mut [MaybeUninit<T>]| {
-        // SAFETY: the plan has been read on the host.
-        unsafe { runs(range, domain.rows) }.fold(0, |count, (start, len)| {
-            let reader = expr.reader_from(start);
-            count
-                + loops::compact(
-                    &mut kept[count..],
-                    len,
-                    // SAFETY: as above, and the offset lies within the run.
-                    #[inline(always)]
-                    move |offset| unsafe { reader.read(offset) },
-                    #[inline(always)]
-                    move |offset, count| reader.read_ahead(offset, count),
-                )
-        })
+    let compact = |range, kept: &mut [MaybeUninit<T>], tally: &mut Tally| {
+        // SAFETY: the plan and the segments have been read on the host.
+        let mut runs = unsafe { runs(range, domain.rows.or(segments.map(Rows::Ragged))) };
+        let is_sparse = SPARSE * tally.kept <= tally.seen;
+        loops::compact(
+            kept,
+            #[inline(always)]
+            |count| {
+                let (start, len) = runs.next()?;
+                tally.reach(start.index, count);
+                Some((expr.reader_from(start), len))
+            },
+            is_sparse,
+            // SAFETY: as above, and the offset lies within the run.
+            #[inline(always)]
+            |reader, offset| unsafe { reader.read(offset) },
+            #[inline(always)]
+            |reader, offset, count| reader.read_ahead(offset, count),
+        )
     };
-    Flattening { plan: &plan, domain: &domain, compact: &compact }.run()
+    Flattening { plan: &plan, domain: &domain, segments, compact: &compact }.run()
 }
 
 struct Flattening<'a, T> {
     plan: &'a Plan<'a>,
     domain: &'a Domain<'a>,
+    segments: Option<&'a Offsets>,
     compact: &'a Compact<'a, T>,
 }
 
@@ -87,10 +125,12 @@ struct Found<T> {
     count: usize,
     /// All of them, or none.
     values: Vec<T>,
+    /// The first segment that starts here, and the count before each.
+    segments: (usize, Vec<usize>),
 }
 
 impl<T: Element> Flattening<'_, T> {
-    fn run(&self) -> Result<Storage> {
+    fn run(&self) -> Result<Contents> {
         match self.attempt(Cuts::Overlapping) {
             // Only the count shows whether the output fits on a device, beside the input.
             Err(Error::OutOfMemory { device })
@@ -102,7 +142,7 @@ impl<T: Element> Flattening<'_, T> {
         }
     }
 
-    fn attempt(&self, cuts: Cuts) -> Result<Storage> {
+    fn attempt(&self, cuts: Cuts) -> Result<Contents> {
         let (context, plans) = (self.domain.context, [self.plan]);
         let schedule = Schedule::with(self.domain, &plans, &[], cuts)?;
         let found = schedule.run("count", &|_, part| match context.accelerator(part.device) {
@@ -139,7 +179,17 @@ impl<T: Element> Flattening<'_, T> {
                 None => self.write_on_cpu(&found[position], starts, output.window()),
             }
         })?;
-        Ok(output)
+        let segments = self.segments.map(|old| {
+            let pieces =
+                found.iter().zip(&starts).flat_map(|(found, starts)| found.iter().zip(starts));
+            let mut new = Vec::with_capacity(old.count() + 1);
+            pieces.for_each(|(found, start)| {
+                new.extend(found.segments.1.iter().map(|count| start + count))
+            });
+            new.resize(old.count() + 1, total);
+            Offsets::new(context.vector(new))
+        });
+        Ok(Contents { storage: output, segments: segments.transpose()? })
     }
 
     /// Counts into a new buffer; or else writes to a place, with the given start for each group.
@@ -172,7 +222,12 @@ impl<T: Element> Flattening<'_, T> {
         let counts = unsafe { lane.read(&buffer, groups)? };
         Ok(counts
             .into_iter()
-            .map(|count| Found { range: 0..0, count, values: Vec::new() })
+            .map(|count| Found {
+                range: 0..0,
+                count,
+                values: Vec::new(),
+                segments: (0, Vec::new()),
+            })
             .collect())
     }
 
@@ -187,11 +242,12 @@ impl<T: Element> Flattening<'_, T> {
         self.launch(lane, part, Some((&own, place))).map(drop)
     }
 
-    fn for_each_tile(&self, range: &Range<usize>, mut visit: impl FnMut(&[T])) {
+    fn for_each_tile(&self, range: &Range<usize>, tally: &mut Tally, mut visit: impl FnMut(&[T])) {
         let mut scratch = Vec::with_capacity(TILE.min(range.len()));
         for start in range.clone().step_by(TILE) {
-            let kept = scratch.spare_capacity_mut();
-            let count = (self.compact)(start..range.end.min(start + TILE), kept);
+            let (kept, tile) = (scratch.spare_capacity_mut(), start..range.end.min(start + TILE));
+            let count = (self.compact)(tile.clone(), kept, tally);
+            (tally.seen, tally.kept) = (tally.seen + tile.len(), tally.kept + count);
             // SAFETY: it has written this many.
             visit(unsafe { kept[..count].assume_init_ref() });
         }
@@ -199,10 +255,13 @@ impl<T: Element> Flattening<'_, T> {
 
     fn count_on_cpu(&self, part: &Part) -> Result<Vec<Found<T>>> {
         self.plan.read_on_host(&part.range)?;
+        let offsets = self.segments.map_or(Ok(&[][..]), |segments| segments.starts.as_slice())?;
         let (all, held) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
         let outcome = skel_cpu::for_each_span(&self.domain.launch_on_cpu(&part.range), &|range| {
             let (mut count, mut values) = (0, Vec::new());
-            self.for_each_tile(&range, |kept| {
+            let first = offsets.partition_point(|&start| start < range.start);
+            let mut tally = Tally { ahead: &offsets[first..], ..Tally::default() };
+            self.for_each_tile(&range, &mut tally, |kept| {
                 let is_held = values.len() == count
                     && (kept.is_empty() || held.fetch_add(size_of_val(kept), Relaxed) < HELD_BYTES)
                     && values.try_reserve(kept.len()).is_ok();
@@ -213,7 +272,7 @@ impl<T: Element> Flattening<'_, T> {
                 }
                 count += kept.len();
             });
-            lock(&all).push(Found { range, count, values });
+            lock(&all).push(Found { range, count, values, segments: (first, tally.passed) });
             Ok(())
         });
         outcome.map_err(|panic| fault(&[self.plan], panic))?;
@@ -246,7 +305,7 @@ impl<T: Element> Flattening<'_, T> {
                 if found.values.len() == found.count {
                     write(&found.values)
                 } else {
-                    self.for_each_tile(&found.range, write)
+                    self.for_each_tile(&found.range, &mut Tally::default(), write)
                 }
                 assert!(rest.is_empty(), "a function keeps the same values again");
             }

@@ -27,6 +27,7 @@ pub use flatten::flatten;
 pub use group::grouped_by_key;
 pub use histogram::{Bin, histogram};
 pub use map::{evaluate, evaluate_into};
+pub use pairs::PairOffsets;
 pub use scan::scan_into;
 pub use segments::{SegmentArgument, SegmentTarget};
 pub use sort::{argsort, sorted, sorted_by_key};

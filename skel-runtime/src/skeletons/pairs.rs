@@ -4,14 +4,15 @@ use std::sync::{Arc, OnceLock};
 
 use skel_macros::skeleton;
 
-use crate::indices::Count;
+use crate::call::Call;
+use crate::indices::{Count, PairCells};
 use crate::offsets::{Offsets, cached};
 use crate::operand::{Arguments, Reader, Repeat};
 use crate::plan::{Frame, Node, Plan};
 use crate::rows::Cell;
 use crate::stored::Stored;
 use crate::window::{Extent, Window};
-use crate::{Element, Error, Expr, Result, Vector};
+use crate::{Element, Error, Expr, Ragged, Result, Segmented, lock};
 
 /// Gives the first two arguments of a function.
 ///
@@ -87,19 +88,29 @@ unsafe impl<X: Expr, Y: Expr> Pairing<X::Item, Y::Item> for AllPairs<X, Y> {
 /// A row for each value, with a column for each later one of its segment.
 #[doc(hidden)]
 #[derive(Clone)]
-pub struct Pairs<X>(Stored<X>, Arc<OnceLock<PairOffsets>>);
+pub struct Pairs<X>(Stored<X>, Arc<OnceLock<Arc<PairOffsets>>>);
 
 /// Those of the rows, and those of each segment's pairs.
-type PairOffsets = (Arc<Offsets>, Option<Arc<Offsets>>);
+pub struct PairOffsets(Arc<Offsets>, Option<Arc<Offsets>>);
 
 #[skeleton(map)]
 fn later_in_all(index: usize, len: usize) -> usize {
     len - index - 1
 }
 
+#[skeleton(expand)]
+fn later_in_segment(len: usize, position: usize) -> usize {
+    len - position - 1
+}
+
 #[skeleton(map)]
-fn later_in_segment((segment, position): (usize, usize), offsets: &[usize]) -> usize {
-    offsets[segment + 1] - offsets[segment] - position - 1
+fn pair_count(len: usize) -> usize {
+    len.saturating_mul(len.saturating_sub(1)) / 2
+}
+
+#[skeleton(map)]
+fn partners((row, column): (usize, usize)) -> (usize, usize) {
+    (row, row + 1 + column)
 }
 
 impl<X: Expr> Pairs<X> {
@@ -108,15 +119,53 @@ impl<X: Expr> Pairs<X> {
     }
 }
 
-fn pair_offsets(input: Window) -> Result<PairOffsets> {
+fn pair_offsets(input: Window) -> Result<Arc<PairOffsets>> {
     let (context, len) = (&input.storage.context, input.extent.count());
     let Some(segments) = input.segments else {
-        return Ok((Offsets::from_lengths(later_in_all::map(context.indices(len), len))?, None));
+        let rows = Offsets::from_lengths(later_in_all::map(context.indices(len), len))?;
+        return Ok(Arc::new(PairOffsets(rows, None)));
     };
-    let places = crate::indices::Places(segments.clone());
-    let rows = Offsets::from_lengths(later_in_segment::map(places, &segments.starts))?;
-    let starts: Vector<usize> = rows.starts.gather(&segments.starts).eval()?;
-    Ok((rows, Some(Offsets::new(starts)?)))
+    if let Some(in_use) = lock(&segments.pairs).upgrade() {
+        return Ok(in_use);
+    }
+    let lengths = Expansion(
+        Stored::flat(segments.lengths()?),
+        segments.lengths()?,
+        Arc::new([segments.clone(), segments.clone()].into()),
+    );
+    let later = Call::<later_in_segment, _, usize, Segmented, _>::new(Two(lengths, ()));
+    let pairs = Offsets::from_lengths(pair_count::map(segments.lengths()?))?;
+    let made = Arc::new(PairOffsets(Offsets::from_lengths(later)?, Some(pairs)));
+    *lock(&segments.pairs) = Arc::downgrade(&made);
+    Ok(made)
+}
+
+impl<T: Element> Ragged<T> {
+    /// For each pair that a `pairs` skeleton makes of this, the indices of both among
+    /// [`values`](Self::values). Zip them with that call, to learn which pairs it was.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    ///
+    /// let events = Context::new()?.ragged_from([&[0.5][..], &[1.0, 2.0, 4.0]]);
+    /// assert_eq!(events.pair_indices()?.to_vec()?, [(1, 2), (1, 3), (2, 3)]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If a device fails.
+    pub fn pair_indices(
+        &self,
+    ) -> Result<impl Expr<Item = (usize, usize), Shape = Segmented> + use<T>> {
+        pair_offsets(self.window()).map(|offsets| partners::map(PairCells(offsets)))
+    }
+}
+
+impl PairOffsets {
+    pub fn frame(&self) -> Frame<'_> {
+        Frame::ragged(&self.0, self.1.as_ref())
+    }
 }
 
 // SAFETY: it reads each row's partners.
@@ -130,8 +179,7 @@ unsafe impl<X: Expr> Pairing<X::Item, X::Item> for Pairs<X> {
 
     fn describe(&self) -> Result<(Frame<'_>, Node<'_>)> {
         let input = self.0.window()?;
-        let (rows, segments) = cached(&self.1, || pair_offsets(input))?;
-        Ok((Frame::ragged(rows, segments.as_ref()), Node::Partner(input)))
+        Ok((cached(&self.1, || pair_offsets(input))?.frame(), Node::Partner(input)))
     }
 
     #[inline(always)]
@@ -140,10 +188,10 @@ unsafe impl<X: Expr> Pairing<X::Item, X::Item> for Pairs<X> {
     }
 }
 
-/// A row for each value, as long as its count.
+/// A row for each value, as long as its count. Of ragged data, the rows stay in their segments.
 #[doc(hidden)]
 #[derive(Clone)]
-pub struct Expansion<X, C>(Stored<X>, C, Arc<OnceLock<Arc<Offsets>>>);
+pub struct Expansion<X, C>(Stored<X>, C, Arc<OnceLock<[Arc<Offsets>; 2]>>);
 
 impl<X: Expr, C> Expansion<X, C> {
     pub fn new(input: X, counts: C) -> Self {
@@ -161,17 +209,18 @@ unsafe impl<X: Expr, C: Expr<Item = usize>> Pairing<X::Item, usize> for Expansio
     }
 
     fn describe(&self) -> Result<(Frame<'_>, Node<'_>)> {
-        let (len, rows) = (
-            self.0.window()?.extent.count(),
-            cached(&self.2, || Offsets::from_lengths(self.1.clone()))?,
-        );
-        if rows.count() != len {
-            return Err(Error::Mismatch {
-                left: format!("{len} elements"),
-                right: format!("{} counts", rows.count()),
-            });
-        }
-        Ok((Frame::ragged(rows, Some(rows)), Node::Column))
+        let input = self.0.window()?;
+        let [rows, segments] = cached(&self.2, || {
+            let (len, rows) = (input.extent.count(), Offsets::from_lengths(self.1.clone())?);
+            if rows.count() != len {
+                let (left, right) = (format!("{len} elements"), format!("{} counts", rows.count()));
+                return Err(Error::Mismatch { left, right });
+            }
+            let segments =
+                input.segments.map_or(Ok(rows.clone()), |groups| rows.grouped(groups))?;
+            Ok([rows, segments])
+        })?;
+        Ok((Frame::ragged(rows, Some(segments)), Node::Column))
     }
 
     #[inline(always)]

@@ -31,7 +31,8 @@ fn either(a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
     [a[0] | b[0], a[1] | b[1]]
 }
 
-/// The window is a line, and holds elements of `T`, which `F` gives a key.
+/// The window is a line, and holds elements of `T`, which `F` gives a key. If it is ragged, each
+/// device only sorts the elements of its own segments among themselves.
 pub fn sort<F: Function<(T, ()), u64>, T: Element>(input: Window) -> Result<Vector<T>> {
     let keys = Call::<F, (T, ()), u64, usize, _>::new((View::<T, usize>::new(input), ()));
     let [ones, zeros] = either::reduce(ones_and_zeros::map(keys))?;
@@ -89,8 +90,12 @@ impl<T: Element> Sort<'_, T> {
         let key = Plan { nodes: vec![Node::Operand(0), Node::Call(self.key, 1)] };
         let (domain, plans) = (plan.domain(&key.nodes)?, [&plan, &key]);
         let [output, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
-        let schedule =
-            Schedule::with(&domain, &plans, &[output.window(), spare.window()], Cuts::Fitting)?;
+        let schedule = match self.input.segments {
+            Some(_) => Schedule::of_parts(&domain, &plans, domain.parts()?),
+            None => {
+                Schedule::with(&domain, &plans, &[output.window(), spare.window()], Cuts::Fitting)?
+            }
+        };
         schedule.run("sort", &|_, part| match domain.context.accelerator(part.device) {
             Some(accelerator) => {
                 let spare = spare.reserve_on(part.device, part.range.clone())?;
@@ -121,7 +126,11 @@ impl<T: Element> Sort<'_, T> {
         let runs = schedule.parts.iter().map(|part| part.range.clone()).collect();
         drop(schedule);
         drop(spare);
-        self.merge_all(&domain, &key, output, runs)
+        if self.input.segments.is_some() {
+            Ok(output)
+        } else {
+            self.merge_all(&domain, &key, output, runs)
+        }
     }
 
     fn on_device(

@@ -39,7 +39,7 @@ struct Level<'a> {
 
 impl<T: Element> RowLevels<'_, T> {
     fn range(&self, rows: Rows) -> Result<Range<usize>> {
-        Ok(rows.start(self.part.range.start)?..rows.start(self.part.range.end)?)
+        rows.elements(&self.part.range)
     }
 
     fn level<'a>(&self, lane: &Lane, input: &Plan, rows: Rows<'a>) -> Result<Level<'a>> {

@@ -72,7 +72,7 @@ fn along_rows<T: Element>(call: &Combination<T>, scans: bool) -> Result<Contents
     };
     schedule.run(if scans { "scan" } else { "reduce" }, &|_, part| {
         let own = part.scaled(|index| index / unit);
-        let elements = rows.start(own.range.start)?..rows.start(own.range.end)?;
+        let elements = rows.elements(&own.range)?;
         let written = Part {
             device: part.device,
             range: if scans { elements.clone() } else { own.range.clone() },

@@ -12,7 +12,7 @@ use crate::indices::Places;
 use crate::offsets::Offsets;
 use crate::shape::Contents;
 use crate::stored::Stored;
-use crate::{Element, Expr, Key, Ragged, Result, Shape, Vector};
+use crate::{Element, Expr, Key, Ragged, Result, Shape, Vector, View};
 
 /// Larger values stay where they are while their indices are sorted.
 const CARRIED_BYTES: usize = 24;
@@ -91,17 +91,30 @@ fn all_by_key<E: Expr>(values: E, keys: impl Expr<Item: Key>) -> Result<Vector<E
     second::map(&sort_pairs(keys, values)?).eval()
 }
 
-fn in_segments<E: Expr>(
+/// A segment, and a position there.
+type Place = (usize, usize);
+
+#[skeleton(map)]
+fn at_place<T: Element>(place: Place, segment: &[T]) -> T {
+    segment[place.1]
+}
+
+fn in_segments<K: Key, E: Expr>(
     values: E,
-    keys: impl Expr<Item: Key>,
+    keys: impl Expr<Item = K>,
     offsets: &Arc<Offsets>,
 ) -> Result<Vector<E::Item>> {
+    let values = Ragged { values: flat(values)?, offsets: offsets.clone() };
     if offsets.longest()? > SHORT_SEGMENT {
-        let by_key = all_by_key(pair::zip(first::map(Places(offsets.clone())), values), keys)?;
-        return all_by_key(second::map(&by_key), first::map(&by_key));
+        let keyed = flat(pair::zip(keys, Places(offsets.clone())))?;
+        let by_key =
+            radix::sort::<key_of_first<K, Place>, (K, Place)>(keyed.window().cut(offsets))?;
+        let places =
+            flat(second::map(View::<(K, Place), usize>::new(by_key.window().cut(offsets))))?;
+        let order = radix::sort::<key_of_first<usize, usize>, Place>(places.window().cut(offsets))?;
+        return flat(at_place::map(&Ragged { values: order, offsets: offsets.clone() }, &values));
     }
     let keys = Ragged { values: flat(keys)?, offsets: offsets.clone() };
-    let values = Ragged { values: flat(values)?, offsets: offsets.clone() };
     let mut sorted = flat(&values)?;
     sort_short::segments(&mut Cut::new(&mut sorted, offsets), &keys, &values)?;
     Ok(sorted)

@@ -1,0 +1,54 @@
+//! Saves the examples' plots, as SVG or PNG.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use plotters::coord::Shift;
+use plotters::prelude::*;
+
+pub const FONT: &str = "sans-serif";
+const SIZE: (u32, u32) = (1100, 700);
+
+pub trait Figure {
+    fn draw<B: DrawingBackend<ErrorType: 'static>>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+    ) -> Result<()>;
+
+    /// The file is replaced in one step.
+    fn save(&self, path: &Path) -> Result<()> {
+        plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
+            .map_err(|_| anyhow!("the font is broken"))?;
+        let mut bytes = Vec::new();
+        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
+            Some("svg") => {
+                let mut text = String::new();
+                paint(self, SVGBackend::with_string(&mut text, SIZE))?;
+                bytes = text.into_bytes();
+            }
+            Some("png") => {
+                let mut pixels = vec![0; (3 * SIZE.0 * SIZE.1) as usize];
+                paint(self, BitMapBackend::with_buffer(&mut pixels, SIZE))?;
+                let mut encoder = png::Encoder::new(&mut bytes, SIZE.0, SIZE.1);
+                encoder.set_color(png::ColorType::Rgb);
+                encoder.write_header()?.write_image_data(&pixels)?;
+            }
+            _ => bail!("cannot write {}: a plot's name must end in .svg or .png", path.display()),
+        }
+        let draft = path.with_added_extension("draft");
+        let outcome = std::fs::write(&draft, bytes).and_then(|()| std::fs::rename(&draft, path));
+        outcome
+            .inspect_err(|_| drop(std::fs::remove_file(&draft)))
+            .with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+fn paint(
+    figure: &(impl Figure + ?Sized),
+    backend: impl DrawingBackend<ErrorType: 'static>,
+) -> Result<()> {
+    let area = backend.into_drawing_area();
+    area.fill(&WHITE)?;
+    figure.draw(&area)?;
+    Ok(area.present()?)
+}
