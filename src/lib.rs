@@ -33,6 +33,8 @@ pub mod random;
 
 #[doc(hidden)]
 pub use skel_runtime::__private;
+#[cfg(feature = "mpi")]
+pub use skel_runtime::mpi;
 pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
 pub use skel_runtime::{Bin, Boundary, Key, Neighbourhood, Ragged};
 pub use skel_runtime::{DeviceInfo, Matrix, Options, View, ViewMut, devices};
@@ -127,4 +129,7 @@ mod manual {
     struct RaggedAndSorted;
     #[doc = include_str!("../docs/event-data.md")]
     struct EventData;
+    #[cfg(feature = "mpi")]
+    #[doc = include_str!("../docs/clusters.md")]
+    struct Clusters;
 }

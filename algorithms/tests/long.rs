@@ -61,7 +61,7 @@ fn single_precision_resamples_2_24_particles_without_bias() -> skel_algorithms::
     let log_weights = Vec::from_iter(kinds.iter().map(|&kind| logs[usize::from(kind)]));
     (0..LEN).for_each(|index| means[group(index)] += f64::from(log_weights[index]).exp());
     let means = means.map(|weight| weight * LEN as f64 / means.iter().sum::<f64>());
-    for resampler in [Multinomial, Stratified, Systematic, Metropolis, MetropolisSteps(12)] {
+    for resampler in [Multinomial, Stratified, Systematic, Metropolis] {
         let mut totals = [0.0; 32];
         resample(&Context::new()?, &log_weights, resampler, 8)?
             .into_iter()

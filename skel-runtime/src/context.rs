@@ -4,10 +4,11 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::accelerator::Accelerator;
+use crate::cluster::Cluster;
 use crate::distribution::check_weights;
 use crate::indices::{Indices, Places};
 use crate::offsets::Offsets;
-use crate::select;
+use crate::select::{self, Place};
 use crate::stats::Counters;
 use crate::storage::HostPool;
 use crate::trace::Track;
@@ -32,6 +33,9 @@ pub(crate) struct Shared {
     pub weights: Vec<f64>,
     pub counters: Arc<Counters>,
     pub host_pool: HostPool,
+    pub cluster: Option<Cluster>,
+    /// On every rank.
+    pub is_cpu_only: bool,
 }
 
 pub(crate) struct Device {
@@ -76,10 +80,15 @@ impl Context {
     ///
     /// As [`select`](Self::select).
     pub fn with(options: &Options) -> Result<Context> {
-        let opened =
-            options.devices.as_deref().map_or_else(select::by_default, select::by_names)?;
-        let (counters, mut devices, mut weights) =
-            (Arc::<Counters>::default(), Vec::new(), Vec::new());
+        Context::open(options, (0, 1), Arc::default()).map(|shared| Context(Arc::new(shared)))
+    }
+
+    pub(crate) fn open(options: &Options, place: Place, counters: Arc<Counters>) -> Result<Shared> {
+        let opened = match &options.devices {
+            Some(names) => select::by_names(names, place),
+            None => select::by_default(place),
+        }?;
+        let (mut devices, mut weights) = (Vec::new(), Vec::new());
         for (device, weight) in opened {
             let track =
                 Track::new(device.as_ref().map_or("cpu", |device| &device.properties().label))?;
@@ -89,7 +98,15 @@ impl Context {
             weights.push(weight);
         }
         check_weights(&weights, devices.len())?;
-        Ok(Context(Arc::new(Shared { devices, weights, counters, host_pool: HostPool::default() })))
+        let is_cpu_only = devices.iter().all(|device| device.accelerator.is_none());
+        Ok(Shared {
+            devices,
+            weights,
+            counters,
+            host_pool: HostPool::default(),
+            cluster: None,
+            is_cpu_only,
+        })
     }
 
     /// Its devices, in order.
@@ -224,7 +241,13 @@ impl Context {
     }
 
     pub(crate) fn is_cpu_only(&self) -> bool {
-        self.0.devices.iter().all(|device| device.accelerator.is_none())
+        self.0.is_cpu_only
+    }
+
+    /// If there are several ranks.
+    #[inline]
+    pub(crate) fn ranked(&self) -> Option<&Cluster> {
+        self.0.cluster.as_ref().filter(|cluster| cluster.ranks > 1)
     }
 
     pub(crate) fn accelerator(&self, device: usize) -> Option<&Arc<Accelerator>> {

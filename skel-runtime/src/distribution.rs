@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::{Context, Error, Result};
 
 /// Where the elements of a container live; a matrix is cut between rows, and ragged data between
-/// segments. It never changes a result.
+/// segments. It never changes a result. In a cluster, it shares out each rank's part.
 ///
 /// ```
 /// use skel::prelude::*;
@@ -35,6 +35,14 @@ pub struct Part {
 }
 
 impl Part {
+    /// Where a share of `len` indices ends, if they have this many takers. A multiple of a large
+    /// power of two lets reduce and scan work in whole tiles.
+    pub fn cut(len: usize, takers: usize, share: f64) -> usize {
+        let even = len / takers;
+        let grain = 1 << (even / 64).max((even / 16).clamp(1, 256)).ilog2();
+        if share >= 1.0 { len } else { ((len as f64 * share) as usize).min(len) / grain * grain }
+    }
+
     /// The same part in other units.
     pub fn scaled(&self, scale: impl Fn(usize) -> usize) -> Part {
         Part { device: self.device, range: scale(self.range.start)..scale(self.range.end) }
@@ -67,32 +75,30 @@ impl Distribution {
         }
     }
 
-    /// How work on `len` elements is cut. No part is empty.
+    /// How this rank's work on `len` elements is cut. No part is empty.
     pub(crate) fn parts(&self, len: usize, context: &Context) -> Vec<Part> {
+        self.parts_within(context.part_of(len), context)
+    }
+
+    pub(crate) fn parts_within(&self, own: Range<usize>, context: &Context) -> Vec<Part> {
         let weights =
             if let Distribution::Weighted(weights) = self { weights } else { &context.0.weights };
-        // Cuts at a large power of two let reduce and scan work in whole tiles.
-        let even = len / weights.len();
-        let grain = 1 << (even / 64).max((even / 16).clamp(1, 256)).ilog2();
-        let cut = |device: usize| match self {
-            _ if device == 0 => 0,
-            Distribution::Single(only) => {
-                if device <= *only {
-                    0
-                } else {
-                    len
-                }
-            }
-            _ if weights[device..].iter().all(|&weight| weight == 0.0) => len,
-            _ => {
-                let share = weights[..device].iter().sum::<f64>() / weights.iter().sum::<f64>();
-                ((len as f64 * share) as usize).min(len) / grain * grain
-            }
+        let share = |device: usize| match self {
+            _ if device == 0 => 0.0,
+            Distribution::Single(only) => f64::from(device > *only),
+            _ if weights[device..].iter().all(|&weight| weight == 0.0) => 1.0,
+            _ => weights[..device].iter().sum::<f64>() / weights.iter().sum::<f64>(),
         };
+        let cut = |device: usize| own.start + Part::cut(own.len(), weights.len(), share(device));
         let parts =
             (0..weights.len()).map(|device| Part { device, range: cut(device)..cut(device + 1) });
         parts.filter(|part| !part.range.is_empty()).collect()
     }
+}
+
+/// From the start of the first to the end of the last.
+pub fn hull(parts: &[Part]) -> Range<usize> {
+    parts.first().zip(parts.last()).map_or(0..0, |(first, last)| first.range.start..last.range.end)
 }
 
 pub fn check_weights(weights: &[f64], devices: usize) -> Result<()> {

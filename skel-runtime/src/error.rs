@@ -91,6 +91,16 @@ pub enum Error {
         /// What its driver said.
         message: String,
     },
+    /// A rank of a cluster has ended, has made another call than the others, or has failed in a way
+    /// that is none of the above. Those name the rank too.
+    #[error("rank {rank} failed: {message}")]
+    #[non_exhaustive]
+    Rank {
+        /// Which.
+        rank: usize,
+        /// What happened.
+        message: String,
+    },
     /// A file that was asked for could not be written.
     #[error("cannot write {}: {source}", path.display())]
     #[non_exhaustive]
@@ -109,6 +119,15 @@ impl From<skel_ir::lower::Error> for Error {
 }
 
 impl Error {
+    pub(crate) fn is_out_of_device_memory(&self) -> bool {
+        matches!(self, Error::OutOfMemory { device } if !device.starts_with("cpu"))
+    }
+
+    pub(crate) fn not_across_ranks(what: &str) -> Self {
+        let reason = format!("{what} does not work across ranks; use a context of one rank for it");
+        Error::InvalidArgument { reason }
+    }
+
     pub(crate) fn of_device(device: &str, error: skel_device::Error) -> Self {
         let device = device.to_string();
         match error {

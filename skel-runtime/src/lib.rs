@@ -11,6 +11,7 @@ extern crate self as skel;
 
 mod accelerator;
 mod call;
+mod cluster;
 mod context;
 mod device_info;
 mod distribution;
@@ -52,6 +53,9 @@ pub use options::Options;
 pub use ragged::{Ragged, Segmented};
 pub use shape::Shape;
 pub use skel_codegen::Dialect;
+/// The `mpi` crate, in the version that [`Context::over`] takes.
+#[cfg(feature = "mpi")]
+pub use skel_mpi::mpi;
 pub use skeletons::{Bin, Boundary, Neighbourhood, SegmentArgument, SegmentTarget};
 pub use stats::Stats;
 pub use vector::Vector;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::Result;
-use crate::offsets::Offsets;
+use crate::offsets::{Offsets, partition_point};
 
 /// An index, with its row and its column.
 #[derive(Clone, Copy, Default)]
@@ -25,9 +25,11 @@ impl Rows<'_> {
     pub fn covering(self, range: &Range<usize>) -> Result<Range<usize>> {
         Ok(match self {
             Rows::Regular(len) => range.start / len..range.end.div_ceil(len),
-            Rows::Ragged(offsets) if range.len() == offsets.total => 0..offsets.count(),
+            Rows::Ragged(offsets) if range.len() == offsets.total => offsets.searched(),
             Rows::Ragged(offsets) => {
-                let starting_by = |index| offsets.count_while(|_, start| start <= index);
+                let starting_by = |index| {
+                    partition_point(offsets.searched(), |row| Ok(offsets.start(row)? <= index))
+                };
                 starting_by(range.start)? - 1..starting_by(range.end - 1)?
             }
         })
@@ -49,10 +51,13 @@ impl Rows<'_> {
         Ok(self.start(rows.start)?..self.start(rows.end)?)
     }
 
-    pub fn cuts(&self) -> Result<skel_cpu::Cuts<'_>> {
+    /// Makes the offsets of some rows current on the host.
+    pub fn cuts(&self, rows: &Range<usize>) -> Result<skel_cpu::Cuts<'_>> {
         Ok(match self {
             Rows::Regular(len) => skel_cpu::Cuts::Regular(*len),
-            Rows::Ragged(offsets) => skel_cpu::Cuts::Ragged(offsets.starts.as_slice()?),
+            Rows::Ragged(offsets) => {
+                skel_cpu::Cuts::Ragged(rows.start, offsets.read_on_host(rows)?)
+            }
         })
     }
 }
@@ -61,22 +66,25 @@ impl Rows<'_> {
 ///
 /// # Safety
 ///
-/// The offsets of ragged rows are current on the host.
+/// The searched offsets of ragged rows are current on the host.
 #[inline]
 pub unsafe fn runs(range: Range<usize>, rows: Option<Rows>) -> impl Iterator<Item = (Cell, usize)> {
-    let (offsets, len) = match rows {
+    let (skipped, offsets, len) = match rows {
         // SAFETY: the caller vouches for them.
-        Some(Rows::Ragged(offsets)) => (unsafe { offsets.on_host() }, 0),
-        Some(Rows::Regular(len)) => (&[][..], len),
-        None => (&[][..], usize::MAX),
+        Some(Rows::Ragged(offsets)) => {
+            (offsets.searched().start, unsafe { offsets.on_host(&offsets.searched()) }, 0)
+        }
+        Some(Rows::Regular(len)) => (0, &[][..], len),
+        None => (0, &[][..], usize::MAX),
     };
-    let start = move |row: usize| offsets.get(row).copied().unwrap_or(row.saturating_mul(len));
+    let start =
+        move |row: usize| offsets.get(row - skipped).copied().unwrap_or(row.saturating_mul(len));
     let mut index = range.start;
     let mut row = match rows {
         None => 0,
-        _ => index
-            .checked_div(len)
-            .unwrap_or_else(|| offsets.partition_point(|&start| start <= index).saturating_sub(1)),
+        _ => index.checked_div(len).unwrap_or_else(|| {
+            skipped + offsets.partition_point(|&start| start <= index).saturating_sub(1)
+        }),
     };
     std::iter::from_fn(move || {
         if index >= range.end {

@@ -11,7 +11,8 @@ use skel_codegen::Schedule::Gpu;
 
 use crate::accelerator::{Accelerator, Slice};
 use crate::distribution::Part;
-use crate::plan::{Domain, Plan};
+use crate::plan::{Domain, Node, Plan};
+use crate::storage::Storage;
 use crate::window::Window;
 use crate::{Error, Result, lock};
 
@@ -37,6 +38,8 @@ pub struct Schedule<'a> {
     plans: &'a [&'a Plan<'a>],
     /// What has an element for each index: inputs and output.
     streams: Vec<Window<'a>>,
+    /// What it writes, of which other ranks may hold copies.
+    changed: Vec<&'a Storage>,
     /// In the order of their indices.
     pub parts: Vec<Part>,
     /// The devices that keep nothing of a part once it is done.
@@ -55,15 +58,28 @@ impl<'a> Schedule<'a> {
     }
 
     /// Runs the parts as they are, each of which must fit on its device.
-    pub fn of_parts(domain: &'a Domain<'a>, plans: &'a [&'a Plan<'a>], parts: Vec<Part>) -> Self {
-        Schedule {
-            domain,
-            plans,
-            streams: Vec::new(),
-            parts,
-            streaming: Vec::new(),
-            reserved: Vec::new(),
+    pub fn of_parts(
+        domain: &'a Domain<'a>,
+        plans: &'a [&'a Plan<'a>],
+        outputs: &[Window<'a>],
+        parts: Vec<Part>,
+    ) -> Result<Self> {
+        let mut changed = Vec::new();
+        if domain.context.ranked().is_some() {
+            let nodes = plans.iter().flat_map(|plan| &plan.nodes);
+            let in_place =
+                nodes.filter(|node| matches!(node, Node::Output(_) | Node::Segment(_, true)));
+            changed.extend(
+                in_place
+                    .flat_map(Node::windows)
+                    .chain(outputs.iter().copied())
+                    .map(|window| window.storage),
+            );
+            changed.iter().for_each(|storage| drop(storage.take_written()));
+            domain.fetch(plans)?;
         }
+        let (streams, streaming, reserved) = Default::default();
+        Ok(Schedule { domain, plans, streams, changed, parts, streaming, reserved })
     }
 
     pub fn with(
@@ -72,10 +88,16 @@ impl<'a> Schedule<'a> {
         outputs: &[Window<'a>],
         cuts: Cuts,
     ) -> Result<Self> {
-        let mut schedule = Schedule::of_parts(domain, plans, domain.parts()?);
-        if schedule.parts.iter().all(|part| domain.context.accelerator(part.device).is_none()) {
-            return Ok(schedule);
+        let schedule = Schedule::of_parts(domain, plans, outputs, domain.parts()?)?;
+        match domain.context.ranked() {
+            _ if domain.context.is_cpu_only() => Ok(schedule),
+            Some(cluster) => cluster.agree(("room", 0), schedule.fitted(outputs, cuts)),
+            None => schedule.fitted(outputs, cuts),
         }
+    }
+
+    fn fitted(self, outputs: &[Window<'a>], cuts: Cuts) -> Result<Self> {
+        let (domain, plans, mut schedule) = (self.domain, self.plans, self);
         schedule.streams =
             plans.iter().flat_map(|plan| plan.inputs()).chain(outputs.iter().copied()).collect();
         for part in std::mem::take(&mut schedule.parts) {
@@ -160,6 +182,20 @@ impl<'a> Schedule<'a> {
         action: &'static str,
         run: &(dyn Fn(usize, &Part) -> Result<R> + Sync),
     ) -> Result<Vec<R>> {
+        let outcome = self.run_own(action, run);
+        match self.domain.context.ranked() {
+            Some(cluster) => {
+                cluster.settle((action, self.domain.extent.count()), &self.changed, outcome)
+            }
+            None => outcome,
+        }
+    }
+
+    fn run_own<R: Send>(
+        &self,
+        action: &'static str,
+        run: &(dyn Fn(usize, &Part) -> Result<R> + Sync),
+    ) -> Result<Vec<R>> {
         let run_one = |position: usize| {
             let part = &self.parts[position];
             let names = || {
@@ -219,7 +255,7 @@ impl<'a> Schedule<'a> {
             attempt()
         };
         match outcome {
-            Err(Error::OutOfMemory { device }) if device != "cpu" => {
+            Err(error) if error.is_out_of_device_memory() => {
                 let _alone = turns.write();
                 evict().and_then(|()| attempt())
             }

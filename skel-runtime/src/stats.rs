@@ -20,6 +20,12 @@ pub struct Stats {
     pub bytes_uploaded: u64,
     /// Bytes copied from devices.
     pub bytes_downloaded: u64,
+    /// Bytes of elements that this rank has sent to single others.
+    pub bytes_sent: u64,
+    /// How often all ranks have told each other something.
+    pub rounds: u64,
+    /// The bytes that this rank has told in those rounds. Every other rank has received them.
+    pub bytes_shared: u64,
 }
 
 #[derive(Default)]
@@ -37,6 +43,9 @@ pub struct Counters {
     pub compilations: Counter,
     pub bytes_uploaded: Counter,
     pub bytes_downloaded: Counter,
+    pub bytes_sent: Counter,
+    pub rounds: Counter,
+    pub bytes_shared: Counter,
 }
 
 impl Counters {
@@ -46,6 +55,9 @@ impl Counters {
             compilations: self.compilations.0.load(Relaxed),
             bytes_uploaded: self.bytes_uploaded.0.load(Relaxed),
             bytes_downloaded: self.bytes_downloaded.0.load(Relaxed),
+            bytes_sent: self.bytes_sent.0.load(Relaxed),
+            rounds: self.rounds.0.load(Relaxed),
+            bytes_shared: self.bytes_shared.0.load(Relaxed),
         }
     }
 }

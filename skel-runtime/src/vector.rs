@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use crate::storage::Storage;
 use crate::window::Window;
@@ -53,9 +53,14 @@ impl<T: Element> Vector<T> {
     ///
     /// If a transfer fails.
     pub fn as_slice(&self) -> Result<&[T]> {
-        let start = self.storage.read_on_host(0..self.len())?;
+        self.range(0..self.len())
+    }
+
+    /// The range lies within the vector. All ranks call this, each for its own.
+    pub(crate) fn range(&self, range: Range<usize>) -> Result<&[T]> {
+        let start = self.storage.fetch(range.clone())?.cast::<T>();
         // SAFETY: the elements are current on the host, and stay so while `self` is borrowed.
-        Ok(unsafe { std::slice::from_raw_parts(start.cast(), self.len()) })
+        Ok(unsafe { std::slice::from_raw_parts(start.add(range.start), range.len()) })
     }
 
     /// One element. No other is downloaded.
@@ -68,9 +73,7 @@ impl<T: Element> Vector<T> {
             let reason = format!("there is no element {index} among {}", self.len());
             return Err(Error::InvalidArgument { reason });
         }
-        let start = self.storage.read_on_host(index..index + 1)?;
-        // SAFETY: the element is current on the host.
-        Ok(unsafe { start.cast::<T>().add(index).read() })
+        Ok(self.range(index..index + 1)?[0])
     }
 
     /// Borrows the elements on the host for writing. Devices will upload them again.
@@ -79,7 +82,7 @@ impl<T: Element> Vector<T> {
     ///
     /// If a transfer fails.
     pub fn as_mut_slice(&mut self) -> Result<&mut [T]> {
-        let start = self.storage.read_on_host(0..self.len())?;
+        let start = self.storage.fetch(0..self.len())?;
         self.storage.note_write(None, (0..self.len()).into(), false);
         // SAFETY: the host has the only current copy, and `self` is borrowed mutably.
         Ok(unsafe { std::slice::from_raw_parts_mut(start.cast(), self.len()) })

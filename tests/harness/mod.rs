@@ -16,7 +16,21 @@ use skel::prelude::*;
 /// The devices that `SKEL_DEVICES` names, shared so that each kernel is built once.
 pub fn context() -> Context {
     static CONTEXT: OnceLock<Context> = OnceLock::new();
-    CONTEXT.get_or_init(|| Context::new().unwrap()).clone()
+    CONTEXT
+        .get_or_init(|| open(&skel::Options::default()))
+        .clone()
+}
+
+fn open(options: &skel::Options) -> Context {
+    #[cfg(feature = "mpi")]
+    if std::env::var_os("SKEL_TEST_CLUSTER").is_some() {
+        return Context::cluster_with(options).unwrap();
+    }
+    assert!(
+        std::env::var_os("SKEL_TEST_CLUSTER").is_none(),
+        "it needs the feature `mpi`"
+    );
+    Context::with(options).unwrap()
 }
 
 /// Whether the devices are simulators, which take too long over very large cases.
@@ -33,7 +47,7 @@ pub fn sized<T>(real: T, simulated: T) -> T {
 pub fn small_context(bytes: usize) -> Context {
     let mut options = skel::Options::default();
     options.memory_limit = Some(bytes);
-    Context::with(&options).unwrap()
+    open(&options)
 }
 
 /// Checks a property on cases that are the same in every run.

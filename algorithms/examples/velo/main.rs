@@ -14,6 +14,7 @@ mod vertices;
 
 use std::io::Write;
 use std::path::PathBuf;
+use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::{Context as _, Result, ensure};
@@ -40,8 +41,13 @@ struct Arguments {
     plot: Option<PathBuf>,
 }
 
-fn main() -> Result<()> {
-    let Arguments { files, json, plot } = Arguments::parse();
+fn main() -> ExitCode {
+    let Err(error) = run(Arguments::parse()) else { return ExitCode::SUCCESS };
+    eprintln!("error: {error:#}");
+    ExitCode::FAILURE
+}
+
+fn run(Arguments { files, json, plot }: Arguments) -> Result<()> {
     ensure!(
         plot.as_ref().is_none_or(|plot| !files.contains(plot)),
         "the plot would replace an event"

@@ -20,7 +20,7 @@ struct File {
     x: Vec<f32>,
     y: Vec<f32>,
     z: Vec<f32>,
-    module_prefix_sum: Vec<usize>,
+    module_prefix_sum: Vec<f64>,
     montecarlo: Option<Truth>,
 }
 
@@ -37,6 +37,7 @@ pub fn read(path: &Path) -> Result<Event> {
     // This follows a byte-order mark.
     let File { x, y, z, module_prefix_sum: starts, montecarlo } =
         serde_json::from_str(&encoding_rs::UTF_8.decode(&bytes).0)?;
+    let starts = indices(&starts).context("module_prefix_sum must hold whole numbers")?;
     ensure!(
         x.len() == y.len() && x.len() == z.len(),
         "x, y and z have {}, {} and {} values",
@@ -73,12 +74,22 @@ pub fn read(path: &Path) -> Result<Event> {
     Ok(Event { hits, particles })
 }
 
+/// Some programs write 3 as 3.0.
+fn indices(numbers: &[f64]) -> Option<Vec<usize>> {
+    numbers
+        .iter()
+        .map(|&number| (number as usize as f64 == number).then_some(number as usize))
+        .collect()
+}
+
 fn particles(names: &[String], rows: &[Vec<Value>], hit_count: usize) -> Result<Vec<Particle>> {
     let particle = |row: &[Value]| {
         let cell = |name: &str| row.get(names.iter().position(|own| own == name)?);
-        let hits = Vec::<u32>::deserialize(cell("hits")?)
-            .ok()
-            .filter(|hits| hits.iter().all(|&hit| (hit as usize) < hit_count))?;
+        let hits = indices(&Vec::deserialize(cell("hits")?).ok()?)?;
+        let hits = hits
+            .into_iter()
+            .map(|hit| (hit < hit_count).then_some(hit as u32))
+            .collect::<Option<_>>()?;
         Some(Particle { is_electron: cell("pid")?.as_f64()?.abs() == 11.0, hits })
     };
     let named = |(number, row): (usize, &Vec<Value>)| {

@@ -16,14 +16,14 @@ pub enum Cuts<'a> {
     /// At each multiple of this.
     Regular(usize),
     /// At these indices, of which the last is the end.
-    Ragged(&'a [usize]),
+    Ragged(usize, &'a [usize]),
 }
 
 impl Cuts<'_> {
     fn start(self, segment: usize) -> usize {
         match self {
             Cuts::Regular(len) => segment * len,
-            Cuts::Ragged(offsets) => offsets[segment],
+            Cuts::Ragged(first, offsets) => offsets[segment - first],
         }
     }
 

@@ -1,8 +1,11 @@
 //! What the runtime asks of a device that has its own memory and runs printed kernels.
 
+mod link;
+
 use std::any::Any;
 use std::mem::MaybeUninit;
 
+pub use link::Link;
 use skel_codegen::{Source, Target};
 
 /// What went wrong, in the driver's words. The runtime adds the device's name.

@@ -1,6 +1,7 @@
 //! An expression without its Rust types, which is all that the scheduling code sees.
 
 mod domain;
+mod needs;
 mod node;
 
 use std::ops::Range;
@@ -58,10 +59,12 @@ impl<'a> Plan<'a> {
     /// Makes all that these indices read current on the host.
     pub(crate) fn read_on_host(&self, range: &Range<usize>) -> Result<()> {
         let rows = self.rows();
-        rows.as_ref().map(Rows::cuts).transpose()?;
+        if let Some(Rows::Ragged(offsets)) = rows {
+            offsets.read_on_host(&offsets.searched())?;
+        }
         self.nodes.iter().try_for_each(|node| {
-            if let Node::Segment(window, _) | Node::OwnSegment(window) = node {
-                window.rows().cuts()?;
+            if let Some((offsets, segments)) = node.segments_read(range, rows)? {
+                offsets.read_on_host(&segments)?;
             }
             node.for_each_read(range, rows, &mut |window, range| {
                 window.storage.read_on_host(window.select(&range)).map(drop)

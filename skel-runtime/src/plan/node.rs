@@ -104,6 +104,23 @@ impl<'a> Node<'a> {
         windows.into_iter().flatten()
     }
 
+    /// The segments that these indices see as slices.
+    pub fn segments_read(
+        &self,
+        range: &Range<usize>,
+        rows: Option<Rows>,
+    ) -> Result<Option<(&'a Offsets, Range<usize>)>> {
+        Ok(match (self, rows) {
+            (Node::Segment(Window { segments: Some(offsets), .. }, _), _) => {
+                Some((offsets, range.clone()))
+            }
+            (Node::OwnSegment(Window { segments: Some(offsets), .. }), Some(rows)) => {
+                Some((offsets, if range.is_empty() { 0..0 } else { rows.covering(range)? }))
+            }
+            _ => None,
+        })
+    }
+
     /// Calls `visit` with each range of a window that these indices read, in the kernel's order.
     pub fn for_each_read(
         &self,

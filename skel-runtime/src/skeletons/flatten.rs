@@ -14,17 +14,18 @@ use super::lookup::lower_bound_of_first;
 use super::output::write_on_device;
 use super::tuples::second;
 use crate::accelerator::{Extra, Lane, Launcher, Slice};
+use crate::call::Call;
 use crate::distribution::Part;
 use crate::element::Format;
 use crate::expr::{List, plan_of};
-use crate::offsets::Offsets;
+use crate::offsets::{Offsets, add_lengths};
 use crate::operand::Reader;
 use crate::plan::{Domain, Plan, fault};
 use crate::rows::{Rows, runs};
 use crate::schedule::{Cuts, Schedule};
 use crate::shape::Contents;
 use crate::window::{Extent, Window};
-use crate::{Element, Error, Expr, Result, Shape, Vector, lock};
+use crate::{Element, Expr, Result, Segmented, Shape, Vector, lock};
 
 /// While it counts, the CPU holds on to this much of what it finds. It computes the rest again.
 const HELD_BYTES: usize = 1 << 30;
@@ -67,6 +68,11 @@ fn numbered<T: Element>(value: Option<T>, index: usize) -> Option<(usize, T)> {
     value.map(|value| (index, value))
 }
 
+#[skeleton(map)]
+fn one_if_kept<T: Element>(value: Option<T>) -> usize {
+    usize::from(value.is_some())
+}
+
 pub fn flatten<T: Element, E: Expr<Item = Option<T>>>(expr: E) -> Result<List<E, T>> {
     if const { !E::Shape::IS_RAGGED } {
         return kept(&expr, None).map(E::Shape::list);
@@ -74,6 +80,13 @@ pub fn flatten<T: Element, E: Expr<Item = Option<T>>>(expr: E) -> Result<List<E,
     let old = plan_of(&expr)?.segments().expect("it is ragged").clone();
     if old.starts.context().is_cpu_only() {
         return kept(&expr, Some(&old)).map(E::Shape::list);
+    }
+    // The search below would bring all values to every rank.
+    if old.starts.context().ranked().is_some() {
+        let ones =
+            Call::<one_if_kept<T>, (Option<T>, ()), usize, Segmented, _>::new((expr.clone(), ()));
+        let segments = Some(Offsets::from_lengths(&add_lengths::reduce_segments(ones)?)?);
+        return Ok(E::Shape::list(Contents { segments, ..kept(&expr, None)? }));
     }
     // A kernel's groups know nothing of segments, so the values take their indices along.
     let indices = old.starts.context().indices(old.total);
@@ -125,16 +138,16 @@ struct Found<T> {
     count: usize,
     /// All of them, or none.
     values: Vec<T>,
-    /// The first segment that starts here, and the count before each.
-    segments: (usize, Vec<usize>),
+    /// The count before each segment that starts here.
+    segments: Vec<usize>,
 }
 
 impl<T: Element> Flattening<'_, T> {
     fn run(&self) -> Result<Contents> {
         match self.attempt(Cuts::Overlapping) {
             // Only the count shows whether the output fits on a device, beside the input.
-            Err(Error::OutOfMemory { device })
-                if device != "cpu" && self.plan.inputs().next().is_some() =>
+            Err(error)
+                if error.is_out_of_device_memory() && self.plan.inputs().next().is_some() =>
             {
                 self.attempt(Cuts::Sparing(Format::of::<T>().size))
             }
@@ -144,18 +157,21 @@ impl<T: Element> Flattening<'_, T> {
 
     fn attempt(&self, cuts: Cuts) -> Result<Contents> {
         let (context, plans) = (self.domain.context, [self.plan]);
+        self.segments.iter().for_each(|segments| segments.search_in(segments.own.clone()));
         let schedule = Schedule::with(self.domain, &plans, &[], cuts)?;
         let found = schedule.run("count", &|_, part| match context.accelerator(part.device) {
             Some(accelerator) => self.count_on_device(&mut accelerator.lane()?, part),
             None => self.count_on_cpu(part),
         })?;
         // Where each piece of each part starts, and where its last ends.
-        let mut total = 0;
+        let count = found.iter().flatten().map(|piece| piece.count).sum();
+        let (mut end, total) =
+            context.ranked().map_or(Ok((0, count)), |cluster| cluster.place("filter", count))?;
         let starts = found.iter().map(|pieces| {
-            let first = total;
+            let first = end;
             let ends = pieces.iter().map(|piece| {
-                total += piece.count;
-                total
+                end += piece.count;
+                end
             });
             Vec::from_iter([first].into_iter().chain(ends))
         });
@@ -182,12 +198,12 @@ impl<T: Element> Flattening<'_, T> {
         let segments = self.segments.map(|old| {
             let pieces =
                 found.iter().zip(&starts).flat_map(|(found, starts)| found.iter().zip(starts));
-            let mut new = Vec::with_capacity(old.count() + 1);
+            let mut new = Vec::with_capacity(old.own.len() + 1);
             pieces.for_each(|(found, start)| {
-                new.extend(found.segments.1.iter().map(|count| start + count))
+                new.extend(found.segments.iter().map(|count| start + count))
             });
-            new.resize(old.count() + 1, total);
-            Offsets::new(context.vector(new))
+            new.resize(old.own.len() + usize::from(context.rank() + 1 == context.ranks()), end);
+            Offsets::new(context.vector_from_parts(new)?)
         });
         Ok(Contents { storage: output, segments: segments.transpose()? })
     }
@@ -222,12 +238,7 @@ impl<T: Element> Flattening<'_, T> {
         let counts = unsafe { lane.read(&buffer, groups)? };
         Ok(counts
             .into_iter()
-            .map(|count| Found {
-                range: 0..0,
-                count,
-                values: Vec::new(),
-                segments: (0, Vec::new()),
-            })
+            .map(|count| Found { range: 0..0, count, values: Vec::new(), segments: Vec::new() })
             .collect())
     }
 
@@ -255,7 +266,8 @@ impl<T: Element> Flattening<'_, T> {
 
     fn count_on_cpu(&self, part: &Part) -> Result<Vec<Found<T>>> {
         self.plan.read_on_host(&part.range)?;
-        let offsets = self.segments.map_or(Ok(&[][..]), |segments| segments.starts.as_slice())?;
+        let offsets =
+            self.segments.map_or(Ok(&[][..]), |segments| segments.read_on_host(&segments.own))?;
         let (all, held) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
         let outcome = skel_cpu::for_each_span(&self.domain.launch_on_cpu(&part.range), &|range| {
             let (mut count, mut values) = (0, Vec::new());
@@ -272,7 +284,7 @@ impl<T: Element> Flattening<'_, T> {
                 }
                 count += kept.len();
             });
-            lock(&all).push(Found { range, count, values, segments: (first, tally.passed) });
+            lock(&all).push(Found { range, count, values, segments: tally.passed });
             Ok(())
         });
         outcome.map_err(|panic| fault(&[self.plan], panic))?;

@@ -1,5 +1,6 @@
 //! Counts how often each bin occurs. Each part has counters of its own, and one more for strays.
 
+use std::mem::MaybeUninit;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -11,6 +12,7 @@ use super::lookup::stray_index;
 use super::map::OnHost;
 use super::output::write_on_device;
 use crate::accelerator::{Extra, Lane, Launcher};
+use crate::cluster::Cluster;
 use crate::distribution::Part;
 use crate::element::Format;
 use crate::expr::plan_of;
@@ -19,7 +21,7 @@ use crate::plan::{Domain, Node, Plan, Uniform, fault};
 use crate::schedule::Schedule;
 use crate::storage::Storage;
 use crate::window::Extent;
-use crate::{Element, Error, Expr, Integer, Result, Vector, lock};
+use crate::{Context, Element, Error, Expr, Integer, Result, Vector, lock};
 
 const TILE: usize = 1024;
 
@@ -113,17 +115,52 @@ fn count(
         };
         let counts = Vector::new(domain.new_output::<usize>(Extent::Line(len)));
         on_device(&mut accelerator.lane()?, plan, part, &counts.storage)?;
-        if schedule.parts.len() == 1 {
+        if schedule.parts.len() == 1 && domain.context.ranked().is_none() {
             return Ok(Some(counts));
         }
-        add_to(&total, counts.into_vec()?);
+        let found = counts.storage.read_on_host(0..len)?;
+        // SAFETY: they are current on the host. `into_vec` would ask the other ranks for theirs.
+        add_to(&total, unsafe { std::slice::from_raw_parts(found.cast(), len) }.to_vec());
         Ok(None)
     })?;
     let total = std::mem::take(&mut *lock(&total));
+    if let Some(cluster) = domain.context.ranked() {
+        return add_across_ranks(domain.context, cluster, total, len);
+    }
     match alone.pop() {
         Some(counts) => Ok(counts.unwrap_or_else(|| domain.context.vector(total))),
         None => Ok(domain.context.vector(zeros(len)?)),
     }
+}
+
+/// Each rank adds up the counts of its own part of the bins.
+fn add_across_ranks(
+    context: &Context,
+    cluster: &Cluster,
+    counts: Vec<usize>,
+    len: usize,
+) -> Result<Vector<usize>> {
+    let (own, others) =
+        (context.part_of(len), (0..cluster.ranks).filter(|&rank| rank != cluster.rank));
+    let buffers = if counts.is_empty() { zeros(len) } else { Ok(counts) }
+        .and_then(|counts| Ok((counts, zeros(own.len() * (cluster.ranks - 1))?)));
+    let (counts, mut received) = cluster.agree(("histogram", len), buffers)?;
+    let bytes = |part: *const [usize]| {
+        std::ptr::slice_from_raw_parts_mut(part as *mut MaybeUninit<u8>, 8 * part.len())
+    };
+    // SAFETY: the counts are only read, and any bytes are valid numbers.
+    unsafe {
+        let sends = Vec::from_iter(
+            others.clone().map(|rank| (rank, &*bytes(&counts[context.part_of_rank(rank, len)]))),
+        );
+        let places =
+            received.chunks_mut(own.len().max(1)).map(|part| &mut *bytes(std::ptr::from_mut(part)));
+        cluster.exchange(&sends, &mut Vec::from_iter(others.zip(places)));
+    }
+    let sum = |bin: usize| {
+        counts[bin] + received.iter().skip(bin - own.start).step_by(own.len()).sum::<usize>()
+    };
+    context.vector_from_parts(own.clone().map(sum).collect())
 }
 
 fn on_device(lane: &mut Lane, plan: &Plan, part: &Part, counts: &Storage) -> Result<()> {

@@ -8,6 +8,7 @@ use skel_cpu::{Block, Forest, Operator, Source, loops};
 
 use super::map::OnHost;
 use crate::accelerator::{Lane, Launcher};
+use crate::cluster::Cluster;
 use crate::element::Format;
 use crate::expr::plan_of;
 use crate::operand::{Arguments, Function, Reader};
@@ -77,7 +78,9 @@ pub fn combination<
     operator_plan.nodes.push(Node::Call(F::DEFINE, 2 + A::COUNT));
     let domain = input.domain(&operator_plan.nodes)?;
     // The host combines the last few totals, wherever the others are.
-    operator_plan.read_on_host(&(0..0))?;
+    for window in operator_plan.slices() {
+        window.storage.fetch(window.select_all().hull)?;
+    }
     let source = OnHost(&expr, domain.rows);
     run(&Combination {
         domain,
@@ -115,6 +118,19 @@ impl<T: Element> Combination<'_, T> {
     /// Runs the operator on this thread.
     pub fn on_host<R>(&self, work: impl FnOnce(&dyn Operator<T>) -> R) -> Result<R> {
         skel_cpu::catch(|| work(self.operator)).map_err(|panic| fault(&self.plans(), panic))
+    }
+
+    /// The blocks of all ranks, from those of this one's parts. Each rank first joins its own.
+    pub fn of_all_ranks(
+        &self,
+        cluster: &Cluster,
+        own: impl Iterator<Item: AsRef<[Block<T>]>>,
+    ) -> Result<Vec<Vec<Block<T>>>> {
+        let mut forest = Forest::default();
+        let joined =
+            own.into_iter().try_for_each(|blocks| self.extend(&mut forest, blocks.as_ref()));
+        let blocks = forest.into_blocks();
+        cluster.gather(("totals", self.domain.extent.count()), joined.map(|()| &blocks[..]))
     }
 
     pub fn extend(&self, forest: &mut Forest<T>, blocks: &[Block<T>]) -> Result<()> {

@@ -158,7 +158,10 @@ impl Multiplication<'_> {
         let others: Vec<Node> = factors.nodes.iter().chain(&step.nodes).cloned().collect();
         let mut domain: Domain = all.domain(&others)?;
         domain.cost -= output.storage.element.size() as u64;
-        let parts = Schedule::of_parts(&domain, &self.plans, domain.parts()?);
+        if self.continues {
+            domain.fetch(&[&all])?;
+        }
+        let parts = Schedule::of_parts(&domain, &self.plans, &[output], domain.parts()?)?;
         parts.run("product", &|_, part| self.part(&domain, part)).map(drop)
     }
 

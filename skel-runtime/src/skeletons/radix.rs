@@ -16,7 +16,7 @@ use crate::plan::{Domain, Node, Plan, fault};
 use crate::schedule::{Cuts, Schedule};
 use crate::storage::Storage;
 use crate::window::{Extent, Window};
-use crate::{Element, Expr, Result, Vector, View};
+use crate::{Element, Error, Expr, Result, Vector, View};
 
 /// A chunked device does best with long streams, and few of them.
 const CHUNKED_SHARE: usize = 8;
@@ -34,6 +34,11 @@ fn either(a: [u64; 2], b: [u64; 2]) -> [u64; 2] {
 /// The window is a line, and holds elements of `T`, which `F` gives a key. If it is ragged, each
 /// device only sorts the elements of its own segments among themselves.
 pub fn sort<F: Function<(T, ()), u64>, T: Element>(input: Window) -> Result<Vector<T>> {
+    if input.segments.is_none() && input.storage.context.ranked().is_some() {
+        return Err(Error::not_across_ranks(
+            "sorting a vector, as scatter and the calls by key also do,",
+        ));
+    }
     let keys = Call::<F, (T, ()), u64, usize, _>::new((View::<T, usize>::new(input), ()));
     let [ones, zeros] = either::reduce(ones_and_zeros::map(keys))?;
     if ones & zeros == 0 {
@@ -91,7 +96,7 @@ impl<T: Element> Sort<'_, T> {
         let (domain, plans) = (plan.domain(&key.nodes)?, [&plan, &key]);
         let [output, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
         let schedule = match self.input.segments {
-            Some(_) => Schedule::of_parts(&domain, &plans, domain.parts()?),
+            Some(_) => Schedule::of_parts(&domain, &plans, &[], domain.parts()?)?,
             None => {
                 Schedule::with(&domain, &plans, &[output.window(), spare.window()], Cuts::Fitting)?
             }

@@ -36,6 +36,10 @@ fn total<T: Element>(call: &Combination<T>) -> Result<T> {
             }
             None => blocks_on_cpu(call, part),
         })?;
+    let blocks = match call.domain.context.ranked() {
+        Some(cluster) => call.of_all_ranks(cluster, blocks.iter())?,
+        None => blocks,
+    };
     let mut forest = Forest::default();
     blocks.iter().try_for_each(|blocks| call.extend(&mut forest, blocks))?;
     call.on_host(|operator| forest.total(operator).unwrap_or(call.identity))

@@ -68,8 +68,19 @@ fn along_rows<T: Element>(call: &Combination<T>, scans: bool) -> Result<Contents
         Rows::Regular(columns @ 1..) => {
             (Schedule::new(domain, &plans, scans.then_some(output))?, columns)
         }
-        _ => (Schedule::of_parts(domain, &plans, domain.row_parts()?), 1),
+        _ => (Schedule::of_parts(domain, &plans, &[], domain.row_parts()?)?, 1),
     };
+    if let Some(mut level) = domain
+        .segments
+        .filter(|_| domain.context.ranked().is_some() && !domain.context.is_cpu_only())
+    {
+        // A device climbs through these, where it cannot ask another rank.
+        let own = level.own.clone();
+        while let Some(tiles) = level.tiles()? {
+            tiles.starts.range(own.start..own.end + 1)?;
+            level = tiles;
+        }
+    }
     schedule.run(if scans { "scan" } else { "reduce" }, &|_, part| {
         let own = part.scaled(|index| index / unit);
         let elements = rows.elements(&own.range)?;
@@ -89,7 +100,7 @@ fn along_rows<T: Element>(call: &Combination<T>, scans: bool) -> Result<Contents
                 &domain.launch_on_cpu(&elements),
                 (output, &written.range),
                 &{
-                    let cuts = rows.cuts()?;
+                    let cuts = rows.cuts(&own.range)?;
                     move |_| {
                         let Combination { source, operator, identity, .. } = *call;
                         let segments = Segments {

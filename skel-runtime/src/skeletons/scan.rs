@@ -53,25 +53,35 @@ fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool, output: Window) 
     let (domain, plans) = (&call.domain, call.plans());
     let schedule = Schedule::new(domain, &plans, Some(output))?;
     let parts = &schedule.parts;
-    let reduced = schedule.run("reduce", &|position, part| match domain
-        .context
-        .accelerator(part.device)
-    {
-        Some(accelerator) => {
-            let levels = Climber { call, part }.climb(&mut accelerator.lane()?)?;
-            Ok((levels.blocks(), Some(levels)))
-        }
-        // The CPU scans in one pass, and no part needs the total of the last.
-        None if position + 1 == parts.len() => Ok((Vec::new(), None)),
-        None => Ok((blocks_on_cpu(call, part)?, None)),
-    })?;
+    let reduced =
+        schedule.run("reduce", &|_, part| match domain.context.accelerator(part.device) {
+            Some(accelerator) => {
+                let levels = Climber { call, part }.climb(&mut accelerator.lane()?)?;
+                Ok((levels.blocks(), Some(levels)))
+            }
+            // The CPU scans in one pass, and no part needs the total of the last.
+            None if part.range.end == domain.extent.count() => Ok((Vec::new(), None)),
+            None => Ok((blocks_on_cpu(call, part)?, None)),
+        })?;
+    let own = || reduced.iter().map(|reduced| &reduced.0);
     let mut before = vec![Forest::default()];
-    for (blocks, _) in &reduced[..parts.len().saturating_sub(1)] {
-        let mut forest = before[before.len() - 1].clone();
-        call.extend(&mut forest, blocks)?;
-        before.push(forest);
-    }
-
+    let earlier =
+        domain.context.ranked().map(|cluster| call.of_all_ranks(cluster, own())).transpose()?;
+    let mut accumulate = || {
+        earlier
+            .iter()
+            .flatten()
+            .take(domain.context.rank())
+            .try_for_each(|blocks| call.extend(&mut before[0], blocks))?;
+        own().take(parts.len().saturating_sub(1)).try_for_each(|blocks| {
+            let mut forest = before[before.len() - 1].clone();
+            call.extend(&mut forest, blocks).map(|()| before.push(forest))
+        })
+    };
+    match domain.context.ranked() {
+        Some(cluster) => cluster.agree(("prefixes", 0), accumulate()),
+        None => accumulate(),
+    }?;
     schedule.run("scan", &|position, part| match domain
         .context
         .accelerator(part.device)

@@ -4,7 +4,8 @@ use skel_codegen::Pass;
 
 use super::output::{write_on_device, write_on_host};
 use crate::accelerator::Launcher;
-use crate::distribution::Part;
+use crate::cluster::Needs;
+use crate::distribution::{Part, hull};
 use crate::plan::{Domain, Frame, Node, Plan};
 use crate::schedule::Schedule;
 use crate::storage::Storage;
@@ -22,6 +23,10 @@ pub fn transpose<T: Element>(input: Window) -> Result<Storage> {
     let turned = output.window();
     let mut domain = Plan { nodes: vec![Node::Elements(turned)] }.domain(&[])?;
     domain.cost *= 2;
+    if let Some(cluster) = domain.context.ranked() {
+        let own = input.block(.., hull(&domain.row_parts()?))?;
+        cluster.fetch("transpose", Ok(Needs::of(input.storage, own.select_all())))?;
+    }
     Schedule::new(&domain, &[], None)?.run("transpose", &|_, part| {
         let own = part.scaled(|index| index / rows).range;
         let block = input.block(.., own.clone())?;

@@ -12,10 +12,12 @@ use crate::{Error, Result};
 const LARGE: usize = 128 << 10;
 const POOL_LIMIT: usize = 1 << 30;
 
-/// An allocation of the global allocator, so that it can come from a `Vec` and become one.
+/// An allocation of the global allocator, so that it can come from a `Vec` and become one; or else
+/// a sparse one, which has addresses for all elements, and memory for those that are touched.
 pub struct HostMemory {
     start: NonNull<u8>,
     layout: Layout,
+    is_sparse: bool,
 }
 
 // SAFETY: it owns its bytes, and `Storage` decides who may touch which.
@@ -30,6 +32,7 @@ impl HostMemory {
         HostMemory {
             start: NonNull::new(elements.as_mut_ptr().cast()).expect("a Vec is never null"),
             layout,
+            is_sparse: false,
         }
     }
 
@@ -37,6 +40,12 @@ impl HostMemory {
     ///
     /// The memory was allocated for values of `T`, of which the first `len` are initialised.
     pub unsafe fn into_vec<T>(self, len: usize) -> Vec<T> {
+        if self.is_sparse {
+            // SAFETY: the caller vouches for them, and elements are `Copy`.
+            return (0..len)
+                .map(|index| unsafe { self.start().cast::<T>().add(index).read() })
+                .collect();
+        }
         let memory = ManuallyDrop::new(self);
         let capacity = memory.layout.size().checked_div(size_of::<T>()).unwrap_or(len);
         // SAFETY: the layout is that of `capacity` values.
@@ -47,14 +56,17 @@ impl HostMemory {
         self.start.as_ptr()
     }
 
-    fn new(layout: Layout) -> Option<HostMemory> {
+    fn new(layout: Layout, is_sparse: bool) -> Option<HostMemory> {
+        let is_sparse = cfg!(unix) && is_sparse && layout.size() >= LARGE && layout.align() <= 4096;
         let start = if layout.size() == 0 {
             layout.dangling_ptr()
+        } else if is_sparse {
+            map_sparse(layout.size())?
         } else {
             // SAFETY: the layout is not empty.
             NonNull::new(unsafe { alloc::alloc(layout) })?
         };
-        let memory = HostMemory { start, layout };
+        let memory = HostMemory { start, layout, is_sparse };
         memory.ask_for_huge_pages();
         Some(memory)
     }
@@ -76,9 +88,26 @@ impl HostMemory {
     }
 }
 
+/// The system would refuse a plain allocation that is larger than its memory.
+fn map_sparse(bytes: usize) -> Option<NonNull<u8>> {
+    cfg_select! {
+        unix => {
+            let (access, flags) = (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE);
+            // SAFETY: it asks for new pages, anywhere.
+            let start = unsafe { libc::mmap(std::ptr::null_mut(), bytes, access, flags, -1, 0) };
+            NonNull::new(start.cast()).filter(|_| start != libc::MAP_FAILED)
+        }
+        _ => { unreachable!("{bytes} bytes are only sparse on Unix") }
+    }
+}
+
 impl Drop for HostMemory {
     fn drop(&mut self) {
-        if self.layout.size() > 0 {
+        if self.is_sparse {
+            #[cfg(unix)]
+            // SAFETY: it is the whole mapping.
+            let _ = unsafe { libc::munmap(self.start().cast(), self.layout.size()) };
+        } else if self.layout.size() > 0 {
             // SAFETY: the global allocator gave it, with this layout.
             unsafe { alloc::dealloc(self.start(), self.layout) };
         }
@@ -94,14 +123,21 @@ impl Default for HostPool {
 }
 
 impl HostPool {
-    pub fn allocate(&self, element: Layout, len: usize) -> Result<HostMemory> {
-        let bytes = element.size().checked_mul(len);
+    pub fn allocate(&self, element: Layout, len: usize, ranks: usize) -> Result<HostMemory> {
+        // A part that the system would refuse must not get this far, to be killed when it is written.
+        let is_sparse = ranks > 1;
+        let has_room = |bytes: &usize| {
+            !is_sparse
+                || *bytes < POOL_LIMIT
+                || Vec::<u8>::new().try_reserve_exact(bytes / ranks).is_ok()
+        };
+        let bytes = element.size().checked_mul(len).filter(has_room);
         let layout = bytes.and_then(|bytes| Layout::from_size_align(bytes, element.align()).ok());
         let memory = layout.and_then(|layout| {
             let kept = if layout.size() >= LARGE { self.0.take(&layout) } else { None };
-            kept.or_else(|| HostMemory::new(layout)).or_else(|| {
+            kept.or_else(|| HostMemory::new(layout, is_sparse)).or_else(|| {
                 self.0.clear();
-                HostMemory::new(layout)
+                HostMemory::new(layout, is_sparse)
             })
         });
         memory.ok_or_else(|| Error::OutOfMemory { device: "cpu".to_string() })

@@ -6,6 +6,7 @@
 
 mod host;
 mod ranges;
+mod ranks;
 mod transfer;
 
 use std::alloc::Layout;
@@ -14,11 +15,11 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use host::HostMemory;
 pub use host::HostPool;
-use ranges::RangeSet;
-pub use ranges::Selection;
+pub use ranges::{RangeSet, Selection};
 
 use crate::accelerator::{Allocation, Slice};
-use crate::distribution::Part;
+use crate::cluster::Needs;
+use crate::distribution::{Part, hull};
 use crate::element::Format;
 use crate::offsets::Offsets;
 use crate::window::Extent;
@@ -43,6 +44,8 @@ pub struct Storage {
 struct Copies {
     on_host: RangeSet,
     pieces: Vec<Piece>,
+    /// In a cluster, what the other ranks have yet to hear of.
+    written: RangeSet,
 }
 
 /// A buffer that has room for a range of the elements.
@@ -87,7 +90,7 @@ impl Storage {
     ///
     /// The elements are of type `T`.
     pub unsafe fn into_vec<T>(mut self) -> Result<Vec<T>> {
-        self.read_on_host(0..self.len)?;
+        self.fetch(0..self.len)?;
         let memory = self.host.take().expect("reading has allocated it");
         // SAFETY: every element is current on the host.
         Ok(unsafe { memory.into_vec(self.len) })
@@ -102,7 +105,8 @@ impl Storage {
     /// Makes room on the host, and gives the place of element 0.
     pub fn reserve_on_host(&self) -> Result<*mut u8> {
         if self.host.get().is_none() {
-            let memory = self.context.0.host_pool.allocate(self.element, self.len)?;
+            let memory =
+                self.context.0.host_pool.allocate(self.element, self.len, self.context.ranks())?;
             self.host.get_or_init(|| memory);
         }
         Ok(self.host_start())
@@ -153,6 +157,9 @@ impl Storage {
                 Part::all_scaled(window.row_parts(&distribution)?, |row| window.rows().start(row))?
             }
         };
+        if let Some(cluster) = self.context.ranked() {
+            cluster.fetch("distribute", Ok(Needs::of(self, hull(&parts))))?;
+        }
         for Part { device, range } in parts.clone() {
             match self.context.accelerator(device) {
                 Some(_) => drop(self.read_on(device, range.into())?),
@@ -233,6 +240,11 @@ impl Storage {
     /// valid elements of unknown age: it keeps only those of which there is no other copy.
     pub fn note_write(&self, place: Option<&Slice>, written: Selection, failed: bool) {
         let copies = &mut *lock(&self.copies);
+        if self.context.ranked().is_some() {
+            let changed =
+                if failed { written.set().intersection(&copies.held()) } else { written.set() };
+            copies.written = copies.written.union(&changed);
+        }
         if copies.pieces.is_empty() && copies.on_host.contains(&written.hull) {
             return;
         }
@@ -264,6 +276,10 @@ impl Storage {
 }
 
 impl Copies {
+    fn held(&self) -> RangeSet {
+        self.pieces.iter().fold(self.on_host.clone(), |all, piece| all.union(&piece.current))
+    }
+
     /// A piece that something else holds is about to be written.
     fn drop_stale_pieces(&mut self) {
         self.pieces

@@ -17,7 +17,7 @@ impl From<Range<usize>> for Selection {
 }
 
 impl Selection {
-    pub(super) fn set(&self) -> RangeSet {
+    pub fn set(&self) -> RangeSet {
         let Selection { hull, columns: Some((columns, stride)) } = self else {
             return RangeSet::of(self.hull.clone());
         };
@@ -36,6 +36,11 @@ pub struct RangeSet(Vec<Range<usize>>);
 impl RangeSet {
     pub fn of(range: Range<usize>) -> RangeSet {
         RangeSet(if range.is_empty() { Vec::new() } else { vec![range] })
+    }
+
+    /// No range is empty, or touches another.
+    pub fn in_order(ranges: impl Iterator<Item = Range<usize>>) -> RangeSet {
+        RangeSet(ranges.collect())
     }
 
     pub fn is_empty(&self) -> bool {

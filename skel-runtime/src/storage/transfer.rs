@@ -23,6 +23,9 @@ impl Storage {
             }
             copies.on_host = copies.on_host.union(&found);
         }
+        if self.context.ranked().is_some() && !wanted.without(&copies.on_host).is_empty() {
+            return Err(crate::Error::not_across_ranks("this call"));
+        }
         Ok(())
     }
 

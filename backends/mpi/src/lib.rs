@@ -1,0 +1,10 @@
+//! Links the ranks of an MPI communicator.
+//!
+//! Every step starts with a gather of equal slots. A rank that leaves posts one that says so, and
+//! so no other waits for it in vain. Errors within MPI end the job, by its default handler.
+
+mod lifetime;
+mod link;
+
+pub use link::{over, world};
+pub use mpi;

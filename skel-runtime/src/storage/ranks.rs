@@ -1,0 +1,29 @@
+//! What a storage knows of itself in a cluster: which elements this rank holds, and has written.
+
+use super::{RangeSet, Storage};
+use crate::lock;
+
+impl Storage {
+    /// On the host or on any device.
+    pub fn held(&self) -> RangeSet {
+        lock(&self.copies).held()
+    }
+
+    /// What this rank has written since the last call of this.
+    pub fn take_written(&self) -> RangeSet {
+        std::mem::take(&mut lock(&self.copies).written)
+    }
+
+    pub fn note_arrival(&self, elements: &RangeSet) {
+        let mut copies = lock(&self.copies);
+        copies.on_host = copies.on_host.union(elements);
+    }
+
+    /// Another rank has written these.
+    pub fn forget(&self, elements: &RangeSet) {
+        let mut copies = lock(&self.copies);
+        copies.on_host = copies.on_host.without(elements);
+        copies.pieces.iter_mut().for_each(|piece| piece.current = piece.current.without(elements));
+        copies.drop_stale_pieces();
+    }
+}
