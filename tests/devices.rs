@@ -243,11 +243,12 @@ fn reassignments_leave_memory_flat() -> Result<()> {
 
 #[test]
 fn a_second_process_compiles_nothing_and_a_bad_cache_does_no_harm() -> Result<()> {
-    let folder = tempfile::tempdir().unwrap();
+    let [folder, of_pocl] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let run = |cache: &std::path::Path, is_cached: &str| {
         is_child_with(&[
             ("SKEL_CACHE", cache.to_str().unwrap()),
             ("IS_CACHED", is_cached),
+            ("POCL_CACHE_DIR", of_pocl.path().to_str().unwrap()),
         ])
     };
     if run(folder.path(), "") {

@@ -70,8 +70,8 @@ impl Rows<'_> {
 #[inline]
 pub unsafe fn runs(range: Range<usize>, rows: Option<Rows>) -> impl Iterator<Item = (Cell, usize)> {
     let (skipped, offsets, len) = match rows {
-        // SAFETY: the caller vouches for them.
         Some(Rows::Ragged(offsets)) => {
+            // SAFETY: the caller vouches for them.
             (offsets.searched().start, unsafe { offsets.on_host(&offsets.searched()) }, 0)
         }
         Some(Rows::Regular(len)) => (0, &[][..], len),

@@ -43,11 +43,18 @@ impl Program for OpenClProgram {
     fn image(&self) -> Option<Vec<u8>> {
         match core::get_program_info(&self.program, core::ProgramInfo::Binaries) {
             Ok(core::ProgramInfoResult::Binaries(mut images)) => {
-                images.pop().filter(|image| !image.is_empty())
+                images.pop().filter(|image| !image.is_empty() && !is_broken(image))
             }
             _ => None,
         }
     }
+}
+
+/// PoCL can hand out a binary without its program while another process builds the same one, and
+/// aborts whoever loads that. Each file in it is a path, a 32-bit length and the contents.
+fn is_broken(image: &[u8]) -> bool {
+    let has_program = |bytes: &[u8]| bytes.starts_with(b"/program.bc") && !bytes.ends_with(&[0; 4]);
+    image.starts_with(b"poclbin") && !image.windows(15).any(has_program)
 }
 
 /// The value of a property, or its default if the device does not say.
