@@ -46,7 +46,7 @@ fn write_in_words<T>(slot: &mut MaybeUninit<T>, value: T) {
 
 /// A bit for each flag.
 #[inline(always)]
-fn mask_of(flags: &[u8]) -> u64 {
+fn mask_of(flags: &[u8; 64]) -> u64 {
     // The product gathers the lowest bit of each byte in the highest byte.
     let bits =
         |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
@@ -85,13 +85,12 @@ fn keep_wide<T: Copy>(
     value: impl Fn(usize) -> Option<T>,
 ) -> usize {
     let (mut mask, mut count) = (u64::MAX >> (64 - len), 0);
-    // The shortest runs would not fill a vector.
-    if is_sparse && len >= 8 {
+    if is_sparse {
         let mut flags = [0_u8; 64];
         for (position, flag) in flags[..len].iter_mut().enumerate() {
             *flag = value(position).is_some().into();
         }
-        mask = if len <= 24 { mask_of(&flags[..24]) } else { mask_of(&flags) };
+        mask = mask_of(&flags);
     }
     while mask != 0 {
         if let Some(found) = value(mask.trailing_zeros() as usize) {
