@@ -8,10 +8,9 @@ use std::process::Command;
 
 use skel::prelude::*;
 use skel_algorithms::orbit::{Instrument, Observations};
-use skel_benches::time;
+use skel_benches::{Bench, Contest, Turn, time};
 
 const MODELS: usize = 122_880;
-const ROUNDS: usize = 7;
 
 /// Of this process, in kB.
 fn peak_memory() -> f64 {
@@ -20,7 +19,7 @@ fn peak_memory() -> f64 {
     line.trim_end_matches("kB").trim().parse().unwrap()
 }
 
-/// Prints the seconds of one evaluation, and the most memory that the data took on a rank.
+/// Prints the seconds of one evaluation, the most memory that the data took on a rank, and the last χ².
 fn as_rank() -> skel_algorithms::Result<()> {
     let ctx = Context::cluster()?;
     let (before, own) = (peak_memory(), ctx.part_of(MODELS));
@@ -31,19 +30,20 @@ fn as_rank() -> skel_algorithms::Result<()> {
     let instruments = ctx.vector_from_parts(instruments)?.into_matrix(MODELS, 1)?;
     let evaluate = || observations.misfits(&ctx, &planets, &instruments).unwrap();
     evaluate();
-    let seconds = time(evaluate).as_secs_f64();
+    let (elapsed, misfits) = time(evaluate);
+    let (seconds, last) = (elapsed.as_secs_f64(), misfits.get(MODELS - 1)?.ok().unwrap().chi2);
     let memory = ctx
         .vector_from_parts(vec![peak_memory() - before])?
         .into_vec()?
         .into_iter()
         .fold(0.0, f64::max);
     if ctx.rank() == 0 {
-        println!("{seconds} {memory}");
+        println!("{seconds} {memory} {last}");
     }
     Ok(())
 }
 
-fn launch(ranks: &str) -> [f64; 2] {
+fn launch(ranks: &str) -> [f64; 3] {
     let mut command = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/with-ranks"));
     command.args([ranks, "vader"]).arg(std::env::current_exe().unwrap());
     let output = command.env("RAYON_NUM_THREADS", "1").env("SKEL_DEVICES", "cpu").output().unwrap();
@@ -57,14 +57,28 @@ fn launch(ranks: &str) -> [f64; 2] {
     numbers.try_into().unwrap()
 }
 
-fn main() -> skel_algorithms::Result<()> {
-    if std::env::var_os("SKEL_TEST_CLUSTER").is_some() {
-        return as_rank();
+fn two_ranks(bench: &mut Bench) {
+    let exact = workload::chi2(&workload::planets(MODELS as u64 - 1), &workload::observations());
+    let on = |ranks: &'static str| {
+        move |turn: &mut Turn| {
+            let [seconds, memory, last] = launch(ranks);
+            turn.took(seconds);
+            turn.check(|| {
+                println!("With {ranks} in all, a rank's data takes {:.0} MB.", memory / 1e3);
+                (last / exact - 1.0).abs() < 1e-5
+            });
+        }
+    };
+    let mut contest = Contest::new("χ² on two one-thread ranks", "122,880");
+    contest.peer("one rank", on("1"));
+    contest.ours("cpu", on("2"));
+    contest.target(&["cpu"], 1.7, "one rank");
+    contest.run(bench);
+}
+
+fn main() {
+    match std::env::var_os("SKEL_TEST_CLUSTER") {
+        Some(_) => as_rank().unwrap(),
+        None => Bench::run(&[("two_ranks", two_ranks)]),
     }
-    let mut rounds = Vec::from_iter((0..ROUNDS).map(|_| ["1", "2"].map(launch)));
-    rounds.sort_by(|a, b| (a[0][0] / a[1][0]).total_cmp(&(b[0][0] / b[1][0])));
-    let [[one, whole], [two, half]] = rounds[ROUNDS / 2];
-    println!("chi2/one rank: {one:.3} s, {whole} kB");
-    println!("chi2/two ranks: {two:.3} s, {half} kB each, {:.2} × one rank", one / two);
-    Ok(())
 }

@@ -83,7 +83,7 @@ fn measure(len: usize, job: Job) -> Result<[f64; 2]> {
     PEAK.store(before, Relaxed);
     job(&x)?;
     let bytes = PEAK.load(Relaxed) - before;
-    Ok([(0..5).map(|_| time(|| job(&x)).as_secs_f64()).fold(f64::MAX, f64::min), bytes as f64])
+    Ok([(0..5).map(|_| time(|| job(&x)).0.as_secs_f64()).fold(f64::MAX, f64::min), bytes as f64])
 }
 
 fn main() -> Result<()> {

@@ -3,7 +3,6 @@
 #[path = "../../algorithms/tests/detector/mod.rs"]
 mod detector;
 
-use criterion::{Criterion, criterion_group, criterion_main};
 use detector::{Detector, Hit};
 use nalgebra::{Matrix2, Matrix2x4, Matrix4, Matrix5, Vector2, Vector4, Vector5};
 use rayon::prelude::*;
@@ -11,7 +10,7 @@ use skel::linalg::{SMatrix, SVector};
 use skel::prelude::*;
 use skel::random::Rng;
 use skel_algorithms::kalman::{Estimate, Gaussian, Kalman, Method, Model, Observed};
-use skel_benches::{Contest, contexts};
+use skel_benches::{Bench, Contest, Limit, contexts};
 
 const TRACKS: u64 = 50_000;
 const STEPS: usize = 1_000_000;
@@ -76,7 +75,7 @@ fn fit_with_nalgebra(
     (chi2, -0.5 * (chi2 + f64::ln(product)))
 }
 
-fn tracks(criterion: &mut Criterion) {
+fn tracks(bench: &mut Bench) {
     let hits = Vec::from_iter((0..TRACKS).map(|track| detector::simulate::<f64>(track).0));
     let mut states =
         Vec::from_iter(hits.iter().map(|track| vec![PeerState::<5>::default(); track.len()]));
@@ -87,30 +86,25 @@ fn tracks(criterion: &mut Criterion) {
             .collect()
     };
     let (expected, first) = (with_nalgebra(&mut states), states[0][0].0);
-    let mut contest = Contest::new("tracks");
-    contest.enter("nalgebra", || with_nalgebra(&mut states));
-    for (name, ctx) in contexts() {
-        let lengths = ctx.vector(hits.iter().map(Vec::len).collect());
-        let tracks = Ragged::from_lengths(ctx.vector(hits.concat()), &lengths).unwrap();
-        let fit = move || {
-            Kalman::new(Detector, detector::prior::<f64>())
-                .tracks(&ctx, &tracks, Estimate::Smoothed)
-                .unwrap()
-        };
-        let found = fit();
-        assert!(
-            found.fits.as_slice().unwrap().iter().zip(&expected).all(|(fit, peer)| (fit
-                .ok()
-                .unwrap()
-                .chi2
-                - peer.0)
-                .abs()
-                < 1e-3)
-        );
-        assert!((peer(found.states.values().get(0).unwrap().mean) - first).amax() < 1e-6);
-        contest.enter(name, fit);
+    let (expected, mut contest) = (&expected, Contest::new("Kalman tracks, smoothed", "50,000"));
+    let bytes = size_of::<Hit<f64>>() + size_of::<PeerState<5>>();
+    contest.limit(Limit::Copy(bytes * hits.iter().map(Vec::len).sum::<usize>()));
+    contest
+        .peer("nalgebra", |turn| turn.run(|| with_nalgebra(&mut states), |fits| fits == *expected));
+    for (device, ctx) in contexts() {
+        let tracks = ctx.ragged_from(&hits);
+        contest.ours(device, move |turn| {
+            let kalman = Kalman::new(Detector, detector::prior::<f64>());
+            let found = turn.time(|| kalman.tracks(&ctx, &tracks, Estimate::Smoothed).unwrap());
+            turn.check(|| {
+                let mut fits = found.fits.as_slice().unwrap().iter().zip(expected);
+                fits.all(|(fit, peer)| (fit.ok().unwrap().chi2 - peer.0).abs() < 1e-3)
+                    && (peer(found.states.values().get(0).unwrap().mean) - first).amax() < 1e-6
+            });
+        });
     }
-    contest.run(criterion, &["nalgebra"]);
+    contest.target(&["cpu"], 2.0, "nalgebra");
+    contest.run(bench);
 }
 
 /// With the instructions that the processor has, and one logarithm in eight steps.
@@ -142,7 +136,7 @@ fn filter_in_sequence(
 }
 
 /// A place and a velocity in the plane, of which every twentieth place is missing.
-fn series(criterion: &mut Criterion) {
+fn series(bench: &mut Bench) {
     let model = Model {
         transition: SMatrix::from_fn(|i, j| f64::from(i == j || i + 2 == j)),
         process_noise: SMatrix::from_fn(|i, j| {
@@ -159,26 +153,28 @@ fn series(criterion: &mut Criterion) {
         }));
     let mut states = vec![PeerState::<4>::default(); STEPS];
     let (expected, last) = (filter_in_sequence(&model, &data, &mut states), states[STEPS - 1]);
-    let mut contest = Contest::new("series");
-    contest.enter("sequential", || {
-        filter_in_sequence(std::hint::black_box(&model), &data, &mut states)
+    let mut contest = Contest::of_length("Kalman series, scanned", STEPS);
+    contest.limit(Limit::Copy(size_of_val(&data[..]) + size_of_val(&states[..])));
+    contest.peer("a loop", |turn| {
+        let filter = || filter_in_sequence(std::hint::black_box(&model), &data, &mut states);
+        turn.run(filter, |found| found == expected);
     });
-    for (name, ctx) in contexts() {
-        let (kalman, data) = (
-            Kalman::new(model, Gaussian { mean: SVector::ZERO, covariance: SMatrix::identity() }),
-            ctx.vector(data.clone()),
-        );
-        let filter = move || kalman.series(&ctx, &data, Method::Scan, Estimate::Filtered).unwrap();
-        let found = filter();
-        assert!(
-            found.method == Method::Scan
-                && (found.fit.log_likelihood / expected - 1.0).abs() < 1e-11
-        );
-        assert!((peer(found.states.get(STEPS - 1).unwrap().covariance) - last.1).amax() < 1e-12);
-        contest.enter(name, filter);
+    for (device, ctx) in contexts() {
+        let prior = Gaussian { mean: SVector::ZERO, covariance: SMatrix::identity() };
+        let (kalman, data) = (Kalman::new(model, prior), ctx.vector(data.clone()));
+        contest.ours(device, move |turn| {
+            let found =
+                turn.time(|| kalman.series(&ctx, &data, Method::Scan, Estimate::Filtered).unwrap());
+            turn.check(|| {
+                found.method == Method::Scan
+                    && (found.fit.log_likelihood / expected - 1.0).abs() < 1e-11
+                    && (peer(found.states.get(STEPS - 1).unwrap().covariance) - last.1).amax()
+                        < 1e-12
+            });
+        });
     }
-    contest.run(criterion, &["sequential"]);
+    contest.target(&["cpu"], 1.2, "a loop");
+    contest.run(bench);
 }
 
-criterion_group!(benches, tracks, series);
-criterion_main!(benches);
+skel_benches::jobs!(tracks, series);

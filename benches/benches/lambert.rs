@@ -5,11 +5,11 @@ mod transfers;
 
 use std::f64::consts::{LN_2, PI};
 
-use criterion::{Criterion, criterion_group, criterion_main};
 use rayon::prelude::*;
 use skel::linalg::SVector;
-use skel_algorithms::lambert::{Branch, Direction, Path, Trip, solve_batch};
-use skel_benches::{Contest, contexts};
+use skel_algorithms::Checked;
+use skel_algorithms::lambert::{Branch, Direction, Path, Transfer, Trip, solve_batch};
+use skel_benches::{Bench, Contest, Limit, contexts};
 
 const TRIPS: u64 = 1 << 19;
 
@@ -84,28 +84,35 @@ fn izzo(Trip { from, to, time, mu }: Trip<f64>, path: Path) -> Option<[SVector<f
     ])
 }
 
-fn lambert(criterion: &mut Criterion) {
+fn lambert(bench: &mut Bench) {
     let trips = Vec::from_iter((0..TRIPS).map(transfers::random_trip));
     let paths = [0, 1, 2, 9, 10].map(|number| Path::numbered(number, Direction::Prograde));
     let scalar = |path| trips.par_iter().map(|&trip| izzo(trip, path)).collect::<Vec<_>>();
-    let mut contest = Contest::new("lambert").with_rounds(7);
-    contest.enter("rayon", || paths.map(|path| scalar(path).len()));
-    for (name, ctx) in contexts() {
+    let expected = &paths.map(scalar);
+    let agrees = |(found, peer): (&Checked<Transfer<f64>>, &Option<[SVector<f64, 3>; 2]>)| match (
+        found.ok(),
+        peer,
+    ) {
+        (Some(own), Some(peer)) => (own.departure - peer[0]).norm() < 1e-6 * peer[0].norm(),
+        (own, peer) => own.is_none() && peer.is_none(),
+    };
+    let mut contest = Contest::of_length("Lambert, five paths", trips.len());
+    let bytes = size_of::<Trip<f64>>() + size_of::<Checked<Transfer<f64>>>();
+    contest.limit(Limit::Copy(paths.len() * trips.len() * bytes));
+    contest.peer("rayon", |turn| {
+        let found = paths.map(|path| turn.time(|| scalar(path)));
+        turn.check(|| found == *expected);
+    });
+    for (device, ctx) in contexts() {
         let trips = ctx.vector(trips.clone());
-        let ours = move |path| solve_batch(&ctx, &trips, path).unwrap();
-        for path in paths {
-            for (found, peer) in ours(path).into_vec().unwrap().into_iter().zip(scalar(path)) {
-                assert_eq!(found.ok().is_some(), peer.is_some());
-                let both = found.ok().zip(peer);
-                assert!(both.is_none_or(
-                    |(own, peer)| (own.departure - peer[0]).norm() < 1e-6 * peer[0].norm()
-                ));
-            }
-        }
-        contest.enter(name, move || paths.map(|path| ours(path).len()));
+        contest.ours(device, move |turn| {
+            let found = paths.map(|path| turn.time(|| solve_batch(&ctx, &trips, path).unwrap()));
+            let found = found.iter().flat_map(|found| found.as_slice().unwrap());
+            turn.check(|| found.zip(expected.iter().flatten()).all(agrees));
+        });
     }
-    contest.run(criterion, &["rayon"]);
+    contest.target(&["cpu"], 2.0, "rayon");
+    contest.run(bench);
 }
 
-criterion_group!(benches, lambert);
-criterion_main!(benches);
+skel_benches::jobs!(lambert);

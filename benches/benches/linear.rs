@@ -1,12 +1,12 @@
 //! LU, with the data already on the device.
 
-use criterion::{Criterion, criterion_group, criterion_main};
 use faer::Mat;
 use faer::linalg::solvers::Solve;
 use rayon::prelude::*;
 use skel::linalg::{SMatrix, SVector};
 use skel_algorithms::lu::{Lu, Mixed, solve_batch, solve_mixed};
-use skel_benches::{Contest, contexts, random_bits};
+use skel_benches::foreign::blas;
+use skel_benches::{Bench, Contest, Limit, contexts, random_bits};
 
 const SIDE: usize = 2048;
 const SYSTEMS: usize = 100_000;
@@ -15,34 +15,56 @@ fn numbers(seed: u64, len: usize) -> Vec<f64> {
     random_bits(seed, len).map(|bits| bits as i64 as f64 / i64::MAX as f64).collect()
 }
 
-fn dense(criterion: &mut Criterion) {
-    let (a, b) = (numbers(1, SIDE * SIDE), numbers(2, SIDE));
+fn dense(bench: &mut Bench) {
+    let (a, b) = (&numbers(1, SIDE * SIDE), &numbers(2, SIDE));
     let (peer, side) =
         (Mat::from_fn(SIDE, SIDE, |i, j| a[i * SIDE + j]), Mat::from_fn(SIDE, 1, |i, _| b[i]));
-    let expected = peer.partial_piv_lu().solve(&side);
-    let agrees = |x: &[f64]| (0..SIDE).all(|i| (x[i] - expected[(i, 0)]).abs() < 1e-7);
-    let inputs = Vec::from_iter(contexts().into_iter().map(|(name, ctx)| {
-        (name, ctx.matrix(SIDE, SIDE, a.clone()).unwrap(), ctx.matrix(SIDE, 1, b.clone()).unwrap())
-    }));
-    let (mut factors, mut solves) = (Contest::new("lu"), Contest::new("mixed_solve"));
-    factors.enter("faer", || peer.partial_piv_lu());
-    solves.enter("faer", || peer.partial_piv_lu().solve(&side));
-    for (name, a, side) in &inputs {
-        let (mixed, used) = solve_mixed(a.context(), a, side).unwrap();
-        assert!(agrees(&Lu::new(a.context(), a).unwrap().solve(&b).unwrap()));
-        assert!(
-            agrees(mixed.x.as_slice().unwrap())
-                && mixed.backward_error < 1e-15
-                && matches!(used, Mixed::Single(_))
-        );
-        factors.enter(*name, move || Lu::new(a.context(), a).unwrap());
-        solves.enter(*name, move || solve_mixed(a.context(), a, side).unwrap());
+    let by_columns = &Vec::from_iter((0..a.len()).map(|n| peer[(n % SIDE, n / SIDE)]));
+    let solves = |x: &[f64]| {
+        let rows = a.chunks(SIDE).map(|row| row.iter().zip(x).map(|(a, x)| a * x).sum::<f64>());
+        rows.zip(b).all(|(found, b)| (found - b).abs() < 1e-9)
+    };
+    let [mut factors, mut mixed] = ["LU, f64", "Mixed solve"].map(|job| Contest::new(job, "2048²"));
+    factors.limit(Limit::MultiplyAdds(SIDE.pow(3) / 3, 8));
+    mixed.limit(Limit::MultiplyAdds(SIDE.pow(3) / 3, 4));
+    factors.peer("faer", |turn| {
+        turn.run(|| peer.partial_piv_lu(), |lu| solves(lu.solve(&side).col_as_slice(0)));
+    });
+    mixed.peer("faer", |turn| {
+        turn.run(|| peer.partial_piv_lu().solve(&side), |x| solves(x.col_as_slice(0)));
+    });
+    // LAPACK works in place, and the copy that resets its input is not timed.
+    let (mut copy, mut other, mut room) = (a.clone(), a.clone(), vec![0.0; a.len() + SIDE]);
+    factors.foreign_peer("OpenBLAS", move |turn| {
+        copy.copy_from_slice(by_columns);
+        turn.run(|| blas::lu(&mut copy), |solve| solves(&solve(b)));
+    });
+    mixed.foreign_peer("OpenBLAS", move |turn| {
+        other.copy_from_slice(by_columns);
+        turn.run(|| blas::solve_mixed(&mut other, b, &mut room), |x| solves(&x));
+    });
+    for (device, ctx) in contexts() {
+        let [first, second] = [(); 2].map(|()| ctx.matrix(SIDE, SIDE, a.clone()).unwrap());
+        let side = ctx.matrix(SIDE, 1, b.clone()).unwrap();
+        factors.ours(device, move |turn| {
+            turn.run(
+                || Lu::new(first.context(), &first).unwrap(),
+                |lu| solves(&lu.solve(b).unwrap()),
+            );
+        });
+        mixed.ours(device, move |turn| {
+            let (found, used) = turn.time(|| solve_mixed(&ctx, &second, &side).unwrap());
+            let is_refined = found.backward_error < 1e-15 && matches!(used, Mixed::Single(_));
+            turn.check(|| is_refined && solves(found.x.as_slice().unwrap()));
+        });
     }
-    factors.run(criterion, &["faer"]);
-    solves.run(criterion, &["faer"]);
+    factors.target(&["cpu"], 0.8, "faer");
+    mixed.target(&["cpu"], 1.1, "faer");
+    factors.run(bench);
+    mixed.run(bench);
 }
 
-fn batch(criterion: &mut Criterion) {
+fn batch(bench: &mut Bench) {
     let (a, b) = (numbers(1, 64 * SYSTEMS), numbers(2, 8 * SYSTEMS));
     let systems = a.chunks(64).zip(b.chunks(8));
     let peers = Vec::from_iter(systems.map(|(a, b)| {
@@ -51,24 +73,28 @@ fn batch(criterion: &mut Criterion) {
             nalgebra::SVector::<f64, 8>::from_row_slice(b),
         )
     }));
-    let with_nalgebra = |results: &mut Vec<_>| {
-        peers.par_iter().map(|(a, b)| a.lu().solve(b)).collect_into_vec(results)
-    };
-    let (mut results, mut expected) = (Vec::new(), Vec::new());
-    with_nalgebra(&mut expected);
-    let mut contest = Contest::new("batch");
-    contest.enter("nalgebra", || with_nalgebra(&mut results));
-    for (name, ctx) in contexts() {
+    let expected = &Vec::from_iter(peers.iter().map(|(a, b)| a.lu().solve(b)));
+    let (mut results, mut contest) = (Vec::new(), Contest::of_length("Systems of 8 × 8", SYSTEMS));
+    contest.limit(Limit::Read(8 * 80 * SYSTEMS));
+    contest.peer("nalgebra", |turn| {
+        turn.time(|| peers.par_iter().map(|(a, b)| a.lu().solve(b)).collect_into_vec(&mut results));
+        turn.check(|| results == *expected);
+    });
+    for (device, ctx) in contexts() {
         let a = ctx.vector(
             a.chunks(64).map(|a| SMatrix::<f64, 8, 8>::from_fn(|i, j| a[8 * i + j])).collect(),
         );
         let b = ctx.vector(b.chunks(8).map(|b| SVector::from_fn(|i, _| b[i])).collect());
-        let found = solve_batch(&ctx, &a, &b).unwrap().into_vec().unwrap();
-        assert!(found.iter().zip(&expected).all(|(x, y)| (x.ok().unwrap()[0] - y.unwrap()[0]).abs() < 1e-8 * y.unwrap().norm()));
-        contest.enter(name, move || solve_batch(&ctx, &a, &b).unwrap());
+        contest.ours(device, move |turn| {
+            let found = turn.time(|| solve_batch(&ctx, &a, &b).unwrap());
+            turn.check(|| {
+                let mut both = found.as_slice().unwrap().iter().zip(expected.iter().flatten());
+                both.all(|(x, y)| (x.ok().unwrap()[0] - y[0]).abs() < 1e-8 * y.norm())
+            });
+        });
     }
-    contest.run(criterion, &["nalgebra"]);
+    contest.target(&["cpu"], 2.0, "nalgebra");
+    contest.run(bench);
 }
 
-criterion_group!(benches, dense, batch);
-criterion_main!(benches);
+skel_benches::jobs!(dense, batch);

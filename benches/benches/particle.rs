@@ -1,9 +1,8 @@
 //! Systematic resampling, from log-weights.
 
-use criterion::{Criterion, criterion_group, criterion_main};
 use skel::random::Rng;
 use skel_algorithms::particle::{Resampler, resample};
-use skel_benches::{Contest, contexts};
+use skel_benches::{Bench, Contest, Limit, contexts};
 
 const PARTICLES: usize = 1 << 22;
 
@@ -40,26 +39,33 @@ fn sequential(log_weights: &[f32], offset: f64, weights: &mut [f32], ancestors: 
     }
 }
 
-fn systematic(criterion: &mut Criterion) {
+fn systematic(bench: &mut Bench) {
     let mut rng = Rng::new(1, 0);
     let log_weights = Vec::from_iter((0..PARTICLES).map(|_| rng.normal::<f32>()));
     let (mut weights, mut ancestors) = (vec![0.0; PARTICLES], vec![0; PARTICLES + 1]);
     let offset = Rng::new(2, 0).uniform();
     sequential(&log_weights, offset, &mut weights, &mut ancestors);
-    let mut contest = Contest::new("resample");
-    for (name, ctx) in contexts() {
-        let log_weights = ctx.vector(log_weights.clone());
-        let ours = move || resample(&ctx, &log_weights, Resampler::Systematic, 2).unwrap();
-        let found = ours().into_vec().unwrap();
-        let others = found.iter().zip(&ancestors).filter(|(own, peer)| own != peer).count();
-        assert!(others < PARTICLES / 1000, "{others} ancestors differ");
-        contest.enter(name, ours);
-    }
-    contest.enter("sequential", move || {
-        sequential(&log_weights, offset, &mut weights, &mut ancestors)
+    let (expected, mut contest) =
+        (&ancestors.clone(), Contest::of_length("Systematic resampling", PARTICLES));
+    contest.limit(Limit::Copy(12 * PARTICLES));
+    contest.peer("a loop", |turn| {
+        turn.time(|| sequential(&log_weights, offset, &mut weights, &mut ancestors));
+        turn.check(|| ancestors == *expected);
     });
-    contest.run(criterion, &["sequential"]);
+    for (device, ctx) in contexts() {
+        let log_weights = ctx.vector(log_weights.clone());
+        contest.ours(device, move |turn| {
+            let found =
+                turn.time(|| resample(&ctx, &log_weights, Resampler::Systematic, 2).unwrap());
+            // The peer's weights round differently.
+            turn.check(|| {
+                let both = found.as_slice().unwrap().iter().zip(expected);
+                both.filter(|(own, peer)| own != peer).count() < PARTICLES / 1000
+            });
+        });
+    }
+    contest.target(&["cpu"], 1.5, "a loop");
+    contest.run(bench);
 }
 
-criterion_group!(benches, systematic);
-criterion_main!(benches);
+skel_benches::jobs!(systematic);

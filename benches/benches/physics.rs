@@ -3,31 +3,39 @@
 #[path = "../../algorithms/tests/plain/mod.rs"]
 mod plain;
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use std::rc::Rc;
+
 use plain::{photons, roads, velo};
 use rayon::prelude::*;
 use skel::{Element, Ragged};
-use skel_benches::{Contest, contexts};
+use skel_benches::{Bench, Contest, Limit, contexts};
 
-fn compare<I: Element, O: Element + PartialEq>(
-    criterion: &mut Criterion,
-    name: &'static str,
+/// Gives a contest of both, on all events.
+fn between<'a, I: Element, O: Element + PartialEq>(
+    (job, size): (&str, &str),
     events: &[Vec<I>],
-    peer: impl Fn() -> Vec<Vec<O>>,
-    ours: impl Fn(&Ragged<I>) -> skel::Result<Ragged<O>>,
-) {
-    let (expected, ours) = (peer().concat(), &ours);
-    let mut contest = Contest::new(name).with_rounds(5);
-    contest.enter("rayon", peer);
-    for (name, ctx) in contexts() {
-        let events = ctx.ragged_from(events);
-        assert!(ours(&events).unwrap().values().as_slice().unwrap() == expected);
-        contest.enter(name, move || ours(&events).unwrap());
+    peer: impl Fn() -> Vec<Vec<O>> + 'a,
+    ours: impl Fn(&Ragged<I>) -> skel::Result<Ragged<O>> + Copy + 'a,
+    target: f64,
+) -> Contest<'a> {
+    let (expected, mut contest) = (Rc::new(peer().concat()), Contest::new(job, size));
+    let read: usize = events.iter().map(|event| size_of_val(&event[..])).sum();
+    contest.limit(Limit::Copy(read + size_of_val(&expected[..])));
+    for (device, ctx) in contexts() {
+        let (events, expected) = (ctx.ragged_from(events), expected.clone());
+        contest.ours(device, move |turn| {
+            turn.run(
+                || ours(&events).unwrap(),
+                |found| found.values().as_slice().unwrap() == *expected,
+            );
+        });
     }
-    contest.run(criterion, &["rayon"]);
+    contest.peer("rayon", move |turn| turn.run(&peer, |found| found.concat() == *expected));
+    contest.target(&["cpu"], target, "rayon");
+    contest
 }
 
-fn photon_pairs(criterion: &mut Criterion) {
+fn photon_pairs(bench: &mut Bench) {
     use photons::plain::{pairs, pairs_from};
     use photons::search::search;
     use photons::simulate::{WINDOW, event, small_events};
@@ -37,16 +45,18 @@ fn photon_pairs(criterion: &mut Criterion) {
         found
     };
     let by_rows = || (0..huge[0].len()).into_par_iter().fold(Vec::new, add_row).collect();
-    compare(criterion, "pairs of one event", &huge, by_rows, |events| search(events, WINDOW));
+    let ours = |events: &Ragged<_>| search(events, WINDOW);
+    between(("Photon pairs, one event", "45,000"), &huge, by_rows, ours, 1.5).run(bench);
     let small = small_events(1_000_000);
-    let starts = skel::Context::new().unwrap().ragged_from(&small).offsets().to_vec().unwrap();
+    let starts =
+        skel::Context::select("cpu").unwrap().ragged_from(&small).offsets().to_vec().unwrap();
     let by_events = || {
         small.par_iter().zip(&starts).map(|(event, &start)| pairs(event, start, WINDOW)).collect()
     };
-    compare(criterion, "pairs of small events", &small, by_events, |events| search(events, WINDOW));
+    between(("Photon pairs, events of 20", "10^6"), &small, by_events, ours, 1.5).run(bench);
 }
 
-fn track_fit(criterion: &mut Criterion) {
+fn track_fit(bench: &mut Bench) {
     let constants = roads::train::train();
     let events =
         Vec::from_iter((0..3000).map(|seed| {
@@ -54,12 +64,11 @@ fn track_fit(criterion: &mut Criterion) {
         }));
     let peer =
         || events.par_iter().map(|event| roads::plain::tracks(event, &constants, 4165)).collect();
-    compare(criterion, "track_fit", &events, peer, |events| {
-        roads::fit::fit_roads(events, &constants, 4165)
-    });
+    let ours = |events: &Ragged<_>| roads::fit::fit_roads(events, &constants, 4165);
+    between(("Events of track_fit", "3,000"), &events, peer, ours, 1.5).run(bench);
 }
 
-fn velo(criterion: &mut Criterion) {
+fn velo(bench: &mut Bench) {
     let events = Vec::from_iter(
         (0..200).map(|seed| velo::simulate::event(seed, 1 + seed as usize % 13).0.hits),
     );
@@ -69,10 +78,8 @@ fn velo(criterion: &mut Criterion) {
             .map(|event| std::hint::black_box(velo::plain::reconstruct(event)).0)
             .collect()
     };
-    compare(criterion, "velo", &events, peer, |events| {
-        Ok(velo::reconstruct::reconstruct(events)?.0)
-    });
+    let ours = |events: &Ragged<_>| Ok(velo::reconstruct::reconstruct(events)?.0);
+    between(("Events of velo", "200"), &events, peer, ours, 0.7).run(bench);
 }
 
-criterion_group!(benches, photon_pairs, track_fit, velo);
-criterion_main!(benches);
+skel_benches::jobs!(photon_pairs, track_fit, velo);

@@ -1,66 +1,113 @@
-//! What the runtime costs on small inputs, and what a second device gains.
+//! What the runtime costs: first calls and transfers.
 
-use criterion::{Criterion, criterion_group, criterion_main};
+use std::path::Path;
+use std::process::Command;
+
+use rayon::prelude::*;
 use skel::prelude::*;
-use skel_benches::Contest;
+use skel_benches::foreign::opencl;
+use skel_benches::{Bench, Contest, Limit, Turn, open, small_numbers, time};
 
-const SHORT: usize = 10_000;
+/// Tells a new process of this program who is to make the first call.
+const CALLER: &str = "SKEL_BENCH_FIRST_CALL";
+const SUMMED: usize = 1_000_000;
 
-#[skeleton(map)]
-fn affine(x: f32) -> f32 {
-    2.0 * x + 1.0
+#[skeleton(reduce, identity = 0.0, commutative)]
+fn add(a: f32, b: f32) -> f32 {
+    a + b
 }
 
-#[skeleton(map)]
-fn wander(mut x: f32, steps: u32) -> f32 {
-    for _ in 0..steps {
-        x = skel::math::cos(x) + 0.5;
+#[skeleton(update)]
+fn negate(x: &mut f32) {
+    *x = -*x;
+}
+
+/// Prints the seconds that it took, and the sum. The device is open, and has the data.
+fn make_the_first_call(caller: &str) {
+    let x = small_numbers::<f32>(1, SUMMED);
+    let (elapsed, total) = match caller {
+        "rayon" => time(|| x.par_iter().sum()),
+        "Boost.Compute" => opencl::buffers([&x]).map(|[x]| time(|| opencl::sum(&x))).unwrap(),
+        device => {
+            let mut x = Context::select(device).unwrap().vector(x);
+            x.distribute(Distribution::Block).unwrap();
+            time(|| add::reduce(&x).unwrap())
+        }
+    };
+    println!("{} {total}", elapsed.as_secs_f64());
+}
+
+/// Unless the caches are kept, every process starts with empty ones: ours, and the driver's.
+fn in_a_new_process(caller: &'static str, keeps_caches: bool) -> impl FnMut(&mut Turn) {
+    let exact: f32 = small_numbers::<f32>(1, SUMMED).iter().sum();
+    let mut caches = tempfile::tempdir().unwrap();
+    move |turn| {
+        let mut command = Command::new(std::env::current_exe().unwrap());
+        for variable in ["SKEL_CACHE", "POCL_CACHE_DIR", "CUDA_CACHE_PATH"] {
+            command.env(variable, Path::join(caches.path(), variable));
+        }
+        let output = command.env(CALLER, caller).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let (seconds, total) =
+            str::from_utf8(&output.stdout).unwrap().trim().split_once(' ').unwrap();
+        turn.took(seconds.parse().unwrap());
+        turn.check(|| total.parse() == Ok(exact));
+        if !keeps_caches {
+            caches = tempfile::tempdir().unwrap();
+        }
     }
-    x
 }
 
-fn short_map_on_the_cpu(criterion: &mut Criterion) {
-    let values = vec![1.5_f32; SHORT];
-    let x = Context::select("cpu").unwrap().vector(values.clone());
-    let mut contest = Contest::new("short_map_cpu");
-    contest.enter("loop", || {
-        std::hint::black_box(&values).iter().map(|&x| affine(x)).collect::<Vec<f32>>()
-    });
-    contest.enter("skel", || affine::map(&x).eval().unwrap());
-    contest.run(criterion, &["loop"]);
-}
-
-#[cfg(feature = "opencl")]
-fn short_map_on_opencl(criterion: &mut Criterion) {
-    let x = Context::select("opencl:0").unwrap().vector(vec![1.5_f32; SHORT]);
-    let source = "kernel void affine(global const float* x, global float* y) {
-        y[get_global_id(0)] = 2.0f * x[get_global_id(0)] + 1.0f;
-    }";
-    let queue = ocl::ProQue::builder().src(source).dims(SHORT).build().unwrap();
-    let [from, to] = [(); 2].map(|()| queue.buffer_builder().fill_val(1.5_f32).build().unwrap());
-    let kernel = queue.kernel_builder("affine").arg(&from).arg(&to).build().unwrap();
-    let mut contest = Contest::new("short_map_opencl");
-    // SAFETY: both buffers have an element for each work-item.
-    contest.enter("by_hand", || unsafe { kernel.enq() }.and_then(|()| queue.finish()).unwrap());
-    contest.enter("skel", || affine::map(&x).eval().unwrap());
-    contest.run(criterion, &["by_hand"]);
-}
-
-#[cfg(not(feature = "opencl"))]
-fn short_map_on_opencl(_: &mut Criterion) {}
-
-fn two_devices(criterion: &mut Criterion) {
-    rayon::ThreadPoolBuilder::new()
-        .num_threads(1)
-        .build_global()
-        .expect("nothing has used the pool yet");
-    let mut contest = Contest::new("devices");
-    for (name, devices) in [("one", "cpu"), ("two", "cpu,cpu")] {
-        let x = Context::select(devices).unwrap().vector(vec![0.3_f32; 4000]);
-        contest.enter(name, move || wander::map(&x, 500).eval().unwrap());
+fn first_call(bench: &mut Bench) {
+    for (job, keeps_caches) in
+        [("First sum, compiling", false), ("First sum, from the cache", true)]
+    {
+        let mut contest = Contest::of_length(job, SUMMED);
+        if !keeps_caches {
+            contest.peer("rayon", in_a_new_process("rayon", false));
+            contest.ours("cpu", in_a_new_process("cpu", false));
+        }
+        if opencl::buffers([&[0.0]]).is_some() {
+            contest.opencl_peer("Boost.Compute", in_a_new_process("Boost.Compute", keeps_caches));
+            contest.ours("opencl", in_a_new_process("opencl", keeps_caches));
+        }
+        contest.run(bench);
     }
-    contest.run(criterion, &["one"]);
 }
 
-criterion_group!(benches, two_devices, short_map_on_the_cpu, short_map_on_opencl);
-criterion_main!(benches);
+/// Both sides make the same call of the driver, so the target is only to add little to that.
+fn transfers(bench: &mut Bench) {
+    for (job, is_upload) in [("Upload", true), ("Download", false)] {
+        for len in bench.lengths(&[3, 8], 1_000_000) {
+            let x = &small_numbers::<f32>(1, len);
+            let (Some([mut buffer]), mut out) = (opencl::buffers([x]), x.clone()) else { return };
+            let (mut own, mut contest) =
+                (open("opencl").vector(x.clone()), Contest::of_length(job, len));
+            contest.limit(Limit::Copy(8 * len));
+            contest.opencl_peer("Boost.Compute", move |turn| {
+                turn.time(|| if is_upload { buffer.write(x) } else { buffer.read(&mut out) });
+                turn.check(|| buffer.starts_with(x) && out == *x);
+            });
+            contest.ours("opencl", move |turn| {
+                if is_upload {
+                    own.as_mut_slice().unwrap();
+                    turn.time(|| own.distribute(Distribution::Block).unwrap());
+                    turn.check(|| add::reduce(&own).unwrap() == x.iter().sum::<f32>());
+                } else {
+                    negate::update(&mut own).unwrap();
+                    let found = turn.time(|| own.as_slice().unwrap());
+                    turn.check(|| found.iter().zip(x).all(|(found, x)| *found == -x));
+                }
+            });
+            contest.target(&["opencl"], 0.67, "Boost.Compute");
+            contest.run(bench);
+        }
+    }
+}
+
+fn main() {
+    match std::env::var(CALLER) {
+        Ok(caller) => make_the_first_call(&caller),
+        Err(_) => Bench::run(&[("first_call", first_call), ("transfers", transfers)]),
+    }
+}

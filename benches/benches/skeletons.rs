@@ -1,15 +1,18 @@
-//! The matrix product, sort, filter and stencil, with the data already on the device.
+//! Filter, sort, the stencil and the matrix product, with the data already on the device.
 
-use criterion::{Criterion, criterion_group, criterion_main};
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 use skel::prelude::*;
-use skel_benches::{Contest, contexts, random_bits};
+use skel_benches::foreign::{blas, opencl, thrust};
+use skel_benches::{Bench, Contest, Limit, contexts, random_bits, small_numbers};
 
 const SIDE: usize = 2048;
 const KEYS: usize = 1 << 24;
 const GRID: usize = 4096;
+/// With this, rayon wakes no thread for a short input.
+const GRAIN: usize = 1 << 14;
 
 #[skeleton(matrix_product, identity = T::ZERO)]
 fn multiply_add<T: Real>(total: T, a: T, b: T) -> T {
@@ -26,91 +29,176 @@ fn diffuse([[_, north, _], [west, centre, east], [_, south, _]]: [[f32; 3]; 3]) 
     centre + 0.2 * (north + south + west + east - 4.0 * centre)
 }
 
-fn product<T: Real + faer::traits::ComplexField>(criterion: &mut Criterion, name: &'static str) {
-    // Small integers, whose sums are exact in any order.
-    let [a, b] = [1, 2].map(|seed| {
-        Vec::from_iter(
-            random_bits(seed, SIDE * SIDE).map(|bits| <T as Real>::from_i64(bits as i64 % 8)),
-        )
-    });
-    let [left, right] =
-        [&a, &b].map(|values| Mat::from_fn(SIDE, SIDE, |i, j| values[i * SIDE + j]));
-    let (expected, mut output) = (&left * &right, Mat::zeros(SIDE, SIDE));
-    let mut contest = Contest::new(name);
-    contest.enter("faer", || {
-        matmul(&mut output, Accum::Replace, &left, &right, T::ONE, Par::rayon(0))
-    });
-    for (name, ctx) in contexts() {
-        let [a, b] = [&a, &b].map(|values| ctx.matrix(SIDE, SIDE, values.clone()).unwrap());
-        let mut c = multiply_add::matrix_product(&a, &b).unwrap();
-        assert!(
-            c.as_slice()
-                .unwrap()
-                .iter()
-                .enumerate()
-                .all(|(n, found)| *found == expected[(n / SIDE, n % SIDE)])
-        );
-        contest.enter(name, move || multiply_add::matrix_product_into(&mut c, &a, &b).unwrap());
+fn target(contest: &mut Contest, ratio: f64, other: &'static str) {
+    contest.target(&["cpu"], ratio, other);
+    contest.target(&["opencl"], 0.5, "cpu");
+}
+
+fn keys(len: usize) -> Vec<u32> {
+    random_bits(1, len).map(|bits| bits as u32).collect()
+}
+
+fn filter(bench: &mut Bench) {
+    for len in bench.lengths(&[3, 5, 8], KEYS) {
+        let (x, mut out) = (keys(len), vec![0; len]);
+        let expected = &Vec::from_iter(x.iter().copied().filter(|&x| is_even(x)));
+        let with_rayon = || -> Vec<u32> {
+            x.par_iter().with_min_len(GRAIN).copied().filter(|&x| is_even(x)).collect()
+        };
+        let mut contest = Contest::of_length("Filter", len);
+        contest.limit(Limit::Copy(4 * (len + expected.len())));
+        contest.peer("rayon", |turn| turn.run(with_rayon, |found| found == *expected));
+        contest.foreign_peer("Thrust", |turn| {
+            let count = turn.time(|| thrust::filter(&x, &mut out));
+            turn.check(|| out[..count] == *expected);
+        });
+        if let Some([x, mut out]) = opencl::buffers([&x, &x]) {
+            contest.opencl_peer("Boost.Compute", move |turn| {
+                let count = turn.time(|| opencl::filter(&x, &mut out));
+                turn.check(|| count == expected.len() && out.starts_with(expected));
+            });
+        }
+        for (device, ctx) in contexts() {
+            let x = ctx.vector(x.clone());
+            contest.ours(device, move |turn| {
+                turn.run(
+                    || is_even::filter(&x).unwrap(),
+                    |found| found.as_slice().unwrap() == expected,
+                );
+            });
+        }
+        if len == KEYS {
+            target(&mut contest, 1.5, "rayon");
+        }
+        contest.run(bench);
     }
-    contest.run(criterion, &["faer"]);
 }
 
-fn products(criterion: &mut Criterion) {
-    product::<f32>(criterion, "product_f32");
-    product::<f64>(criterion, "product_f64");
-}
-
-fn sort(criterion: &mut Criterion) {
-    let keys = Vec::from_iter(random_bits(1, KEYS).map(|bits| bits as u32));
-    let (mut expected, mut scratch) = (keys.clone(), keys.clone());
-    expected.par_sort_unstable();
-    let mut contest = Contest::new("sort");
-    // rayon sorts in place, and the copy that resets its input is not timed.
-    contest.enter_timed("rayon", || {
-        scratch.copy_from_slice(&keys);
-        skel_benches::time(|| scratch.par_sort_unstable())
-    });
-    for (name, ctx) in contexts() {
-        let x = ctx.vector(keys.clone());
-        assert!(x.sorted().unwrap().as_slice().unwrap() == expected);
-        contest.enter(name, move || x.sorted().unwrap());
+/// The peers sort in place, and the copy that resets their input is not timed.
+fn sort(bench: &mut Bench) {
+    for len in bench.lengths(&[3, 4, 5, 6, 8], KEYS) {
+        let (x, mut expected) = (&keys(len), keys(len));
+        expected.par_sort();
+        let (expected, mut contest) = (&expected, Contest::of_length("Sort", len));
+        let in_place = |sort: fn(&mut [u32])| {
+            let mut keys = x.clone();
+            move |turn: &mut skel_benches::Turn| {
+                keys.copy_from_slice(x);
+                turn.time(|| sort(&mut keys));
+                turn.check(|| keys == *expected);
+            }
+        };
+        contest.limit(Limit::Copy(8 * len));
+        contest.peer("rayon", in_place(|keys| keys.par_sort_unstable()));
+        contest.foreign_peer("Thrust", in_place(thrust::sort));
+        if let Some([mut keys]) = opencl::buffers([x]) {
+            contest.opencl_peer("Boost.Compute", move |turn| {
+                keys.write(x);
+                turn.time(|| opencl::sort(&mut keys));
+                turn.check(|| keys.starts_with(expected));
+            });
+        }
+        for (device, ctx) in contexts() {
+            let x = ctx.vector(x.clone());
+            contest.ours(device, move |turn| {
+                turn.run(|| x.sorted().unwrap(), |found| found.as_slice().unwrap() == expected);
+            });
+        }
+        if len == KEYS {
+            target(&mut contest, 1.5, "rayon");
+        }
+        contest.run(bench);
     }
-    contest.run(criterion, &["rayon"]);
 }
 
-fn filter(criterion: &mut Criterion) {
-    let values = Vec::from_iter(random_bits(1, KEYS).map(|bits| bits as u32));
-    let with_rayon = || values.par_iter().copied().filter(|&x| is_even(x)).collect::<Vec<_>>();
-    let mut contest = Contest::new("filter");
-    contest.enter("rayon", with_rayon);
-    for (name, ctx) in contexts() {
-        let x = ctx.vector(values.clone());
-        assert!(is_even::filter(&x).unwrap().as_slice().unwrap() == with_rayon());
-        contest.enter(name, move || is_even::filter(&x).unwrap());
-    }
-    contest.run(criterion, &["rayon"]);
-}
-
-fn stencil(criterion: &mut Criterion) {
-    let values = Vec::from_iter(random_bits(1, GRID * GRID).map(|bits| (bits % 1000) as f32));
-    let (mut copy, chunk) = (values.clone(), 1 << 20);
-    let mut contest = Contest::new("stencil");
-    contest.enter("copy", || {
-        copy.par_chunks_mut(chunk)
-            .zip(values.par_chunks(chunk))
-            .for_each(|(to, from)| to.copy_from_slice(from))
+fn diffuse_with_rayon(grid: &[f32], next: &mut [f32]) {
+    next.par_chunks_mut(GRID).enumerate().for_each(|(row, next)| {
+        let rows = [row.saturating_sub(1), row, (row + 1).min(GRID - 1)]
+            .map(|row| &grid[row * GRID..][..GRID]);
+        for column in 1..GRID - 1 {
+            next[column] = diffuse(rows.map(|row| [row[column - 1], row[column], row[column + 1]]));
+        }
+        next[0] = diffuse(rows.map(|row| [row[0], row[0], row[1]]));
+        next[GRID - 1] = diffuse(rows.map(|row| [row[GRID - 2], row[GRID - 1], row[GRID - 1]]));
     });
-    for (name, ctx) in contexts() {
-        let grid = ctx.matrix(GRID, GRID, values.clone()).unwrap();
-        let mut next = diffuse::stencil(&grid, Boundary::Clamp).eval().unwrap();
-        let around = [99, 100, 101].map(|row| [6, 7, 8].map(|column| values[row * GRID + column]));
-        assert_eq!(next.as_slice().unwrap()[100 * GRID + 7], diffuse(around));
-        contest.enter(name, move || {
-            diffuse::stencil(&grid, Boundary::Clamp).eval_into(&mut next).unwrap()
+}
+
+fn stencil(bench: &mut Bench) {
+    let grid = small_numbers::<f32>(1, GRID * GRID);
+    let near = |index: usize| [index.saturating_sub(1), index, (index + 1).min(GRID - 1)];
+    let around = |n: usize| near(n / GRID).map(|i| near(n % GRID).map(|j| grid[i * GRID + j]));
+    let expected = &Vec::from_iter((0..grid.len()).map(|n| diffuse(around(n))));
+    let mut next = grid.clone();
+    let mut contest = Contest::new("Five-point stencil", "4096²");
+    contest.limit(Limit::Copy(8 * grid.len()));
+    contest.peer("rayon", |turn| {
+        turn.time(|| diffuse_with_rayon(&grid, &mut next));
+        turn.check(|| next == *expected);
+    });
+    for (device, ctx) in contexts() {
+        let [grid, mut next] = [(); 2].map(|()| ctx.matrix(GRID, GRID, grid.clone()).unwrap());
+        contest.ours(device, move |turn| {
+            turn.time(|| diffuse::stencil(&grid, Boundary::Clamp).eval_into(&mut next).unwrap());
+            turn.check(|| next.as_slice().unwrap() == expected);
         });
     }
-    contest.run(criterion, &["copy"]);
+    target(&mut contest, 0.7, "copy");
+    contest.run(bench);
 }
 
-criterion_group!(benches, products, sort, filter, stencil);
-criterion_main!(benches);
+fn product<T>(bench: &mut Bench, job: &str, side: usize, with_blas: fn(&[T], &[T], &mut [T]))
+where
+    T: Real + Default + From<i8> + faer::traits::ComplexField + nalgebra::RealField,
+{
+    let [a, b] = [1, 2].map(|seed| small_numbers::<T>(seed, side * side));
+    let by_rows = |at: &dyn Fn((usize, usize)) -> T| {
+        Vec::from_iter((0..a.len()).map(|n| at((n / side, n % side))))
+    };
+    let [left, right] = [&a, &b].map(|values| DMatrix::from_row_slice(side, side, values));
+    let mut c = &left * &right;
+    let expected = &by_rows(&|at| c[at]);
+    let mut contest = Contest::new(job, &format!("{side}²"));
+    contest.limit(Limit::MultiplyAdds(side.pow(3), size_of::<T>()));
+    contest.peer("nalgebra", move |turn| {
+        turn.time(|| left.mul_to(&right, &mut c));
+        turn.check(|| by_rows(&|at| c[at]) == *expected);
+    });
+    let [left, right, mut c] =
+        [&a, &b, &a].map(|values| Mat::from_fn(side, side, |i, j| values[i * side + j]));
+    contest.peer("faer", move |turn| {
+        let threads = if side < 100 { Par::Seq } else { Par::rayon(0) };
+        turn.time(|| matmul(&mut c, Accum::Replace, &left, &right, T::ONE, threads));
+        turn.check(|| by_rows(&|at| c[at]) == *expected);
+    });
+    let (a, b, mut c) = (&a, &b, a.clone());
+    contest.foreign_peer("OpenBLAS", move |turn| {
+        turn.time(|| with_blas(a, b, &mut c));
+        turn.check(|| c == *expected);
+    });
+    if let Some([a, b, mut c]) = opencl::buffers([a, b, a]) {
+        contest.opencl_peer("CLBlast", move |turn| {
+            turn.time(|| opencl::product(&a, &b, &mut c));
+            turn.check(|| c.starts_with(expected));
+        });
+    }
+    for (device, ctx) in contexts() {
+        let [a, b, mut c] = [a, b, a].map(|values| ctx.matrix(side, side, values.clone()).unwrap());
+        contest.ours(device, move |turn| {
+            turn.time(|| multiply_add::matrix_product_into(&mut c, &a, &b).unwrap());
+            turn.check(|| c.as_slice().unwrap() == expected);
+        });
+    }
+    if side == SIDE {
+        target(&mut contest, 0.8, "faer");
+    }
+    contest.run(bench);
+}
+
+fn products(bench: &mut Bench) {
+    for side in [32, 316, SIDE] {
+        product(bench, "Matrix product, f32", side, blas::product_f32);
+    }
+    product(bench, "Matrix product, f64", SIDE, blas::product_f64);
+}
+
+skel_benches::jobs!(filter, sort, stencil, products);

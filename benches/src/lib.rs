@@ -1,17 +1,29 @@
-//! Times skel beside its peers.
+//! Times skel beside its peers. Each file under `benches/` holds some jobs; a job is a [`Contest`],
+//! which gives a [`Row`] for each of our devices; and the program `report` makes a table of those.
 
-use std::cell::RefCell;
-use std::time::{Duration, Instant};
+mod bench;
+mod contest;
+pub mod foreign;
+mod limit;
+mod row;
+mod turn;
 
-use criterion::Criterion;
-use skel::Context;
-
-const ROUNDS: usize = 31;
+pub use bench::Bench;
+pub use contest::Contest;
+pub use limit::Limit;
+pub use row::{Row, Target};
+pub use turn::{Turn, time};
 
 /// The CPU, and OpenCL where it is compiled in.
-pub fn contexts() -> Vec<(&'static str, Context)> {
+pub fn contexts() -> Vec<(&'static str, skel::Context)> {
     let names = ["cpu"].into_iter().chain(cfg!(feature = "opencl").then_some("opencl"));
-    names.map(|name| (name, Context::select(name).expect("the device is installed"))).collect()
+    names.map(|name| (name, open(name))).collect()
+}
+
+/// One device, since its peers get no more.
+pub fn open(name: &str) -> skel::Context {
+    let all = skel::Context::select(name).unwrap_or_else(|error| panic!("{error}"));
+    skel::Context::select(&all.devices()[0].label).expect("it has just been opened")
 }
 
 /// The same numbers in every run.
@@ -20,96 +32,17 @@ pub fn random_bits(seed: u64, len: usize) -> impl Iterator<Item = u64> {
     (0..len).map(move |_| rng.bits())
 }
 
-pub fn time<R>(work: impl FnOnce() -> R) -> Duration {
-    let start = Instant::now();
-    drop(std::hint::black_box(work()));
-    start.elapsed()
+/// Whole numbers from -7 to 7. Their sums stay small, and so are exact in any order.
+pub fn small_numbers<T: From<i8>>(seed: u64, len: usize) -> Vec<T> {
+    random_bits(seed, len).map(|bits| T::from((bits % 15) as i8 - 7)).collect()
 }
 
-/// It does the job once, and says how long that took.
-type Entry<'a> = RefCell<Box<dyn FnMut() -> Duration + 'a>>;
-
-/// Several ways to do one job.
-pub struct Contest<'a> {
-    name: &'static str,
-    rounds: usize,
-    entries: Vec<(String, Entry<'a>)>,
-}
-
-impl<'a> Contest<'a> {
-    pub fn new(name: &'static str) -> Self {
-        Contest { name, rounds: ROUNDS, entries: Vec::new() }
-    }
-
-    /// For jobs that take seconds.
-    pub fn with_rounds(self, rounds: usize) -> Self {
-        Contest { rounds, ..self }
-    }
-
-    pub fn enter<R>(&mut self, name: impl Into<String>, mut work: impl FnMut() -> R + 'a) {
-        self.enter_timed(name, move || time(&mut work));
-    }
-
-    /// For work that must be set up each time.
-    pub fn enter_timed(&mut self, name: impl Into<String>, work: impl FnMut() -> Duration + 'a) {
-        self.entries.push((name.into(), RefCell::new(Box::new(work))));
-    }
-
-    /// Has Criterion measure each entry. Then prints each one's speed as a ratio to each peer's,
-    /// from runs in turns: on a shared machine, memory bandwidth drifts from second to second.
-    pub fn run(self, criterion: &mut Criterion, peers: &[&str]) {
-        let (mut group, mut measured) = (criterion.benchmark_group(self.name), false);
-        group
-            .sample_size(10)
-            .warm_up_time(Duration::from_millis(300))
-            .measurement_time(Duration::from_secs(1));
-        for (name, work) in &self.entries {
-            group.bench_function(name, |bencher| {
-                measured = true;
-                bencher.iter_custom(|calls| (0..calls).map(|_| work.borrow_mut()()).sum());
-            });
+/// Makes the `main` of a file, from its jobs.
+#[macro_export]
+macro_rules! jobs {
+    ($($job:ident),*) => {
+        fn main() {
+            $crate::Bench::run(&[$((stringify!($job), $job)),*]);
         }
-        group.finish();
-        if measured {
-            self.print_ratios(peers);
-        }
-    }
-
-    fn print_ratios(&self, peers: &[&str]) {
-        let round =
-            || self.entries.iter().map(|(_, work)| seconds(&mut **work.borrow_mut())).collect();
-        let rounds: Vec<Vec<f64>> = std::iter::repeat_with(round).take(self.rounds).collect();
-        for (own, (name, _)) in self.entries.iter().enumerate() {
-            print!(
-                "{}/{name}: {:.4} ms",
-                self.name,
-                1e3 * median(rounds.iter().map(|round| round[own]))
-            );
-            for (peer, (peer_name, _)) in self.entries.iter().enumerate() {
-                if peers.contains(&peer_name.as_str()) && !peers.contains(&name.as_str()) {
-                    print!(
-                        ", {:.2} × {peer_name}",
-                        median(rounds.iter().map(|round| round[peer] / round[own]))
-                    );
-                }
-            }
-            println!();
-        }
-    }
-}
-
-/// The time of one call, from enough calls to take two milliseconds.
-fn seconds(work: &mut dyn FnMut() -> Duration) -> f64 {
-    let (mut total, mut calls) = (Duration::ZERO, 0);
-    while total < Duration::from_millis(2) {
-        total += work();
-        calls += 1;
-    }
-    total.as_secs_f64() / f64::from(calls)
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.collect();
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+    };
 }

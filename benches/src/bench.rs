@@ -1,0 +1,71 @@
+//! How a run was asked for: under Criterion, or in turns for the table.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use criterion::Criterion;
+
+use crate::Row;
+
+/// Names the file that rows are added to. Without it, Criterion does the measuring.
+const ROWS: &str = "SKEL_BENCH_ROWS";
+
+pub(crate) enum Mode {
+    Criterion(Box<Criterion>),
+    Turns { rows: PathBuf, is_quick: bool },
+}
+
+pub struct Bench(pub(crate) Mode);
+
+type Job = fn(&mut Bench);
+
+impl Bench {
+    /// In turns, the arguments are `--quick` and the names of the jobs to run, if not all.
+    pub fn run(jobs: &[(&str, Job)]) {
+        let Some(rows) = std::env::var_os(ROWS) else {
+            let mut bench =
+                Bench(Mode::Criterion(Criterion::default().configure_from_args().into()));
+            return jobs.iter().for_each(|(_, job)| job(&mut bench));
+        };
+        let (flags, names): (Vec<_>, Vec<_>) =
+            std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
+        let is_quick = flags.iter().any(|flag| flag == "--quick");
+        let mut bench = Bench(Mode::Turns { rows: rows.into(), is_quick });
+        for (name, job) in jobs {
+            if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+                job(&mut bench);
+            }
+        }
+    }
+
+    pub fn is_quick(&self) -> bool {
+        matches!(self.0, Mode::Turns { is_quick: true, .. })
+    }
+
+    /// Ten to each of these powers, and the length that has targets of its own. A quick run stops
+    /// before 10^8.
+    pub fn lengths(&self, powers: &[u32], targeted: usize) -> Vec<usize> {
+        let powers = powers.iter().filter(|&&power| power < 8 || !self.is_quick());
+        let mut lengths =
+            Vec::from_iter(powers.map(|&power| 10_usize.pow(power)).chain([targeted]));
+        lengths.sort_unstable();
+        lengths.dedup();
+        lengths
+    }
+
+    /// The rounds that even the slowest entrant gets, and the time after which one gets no more.
+    pub(crate) fn effort(&self) -> (usize, Duration) {
+        if self.is_quick() { (1, Duration::from_millis(250)) } else { (3, Duration::from_secs(1)) }
+    }
+
+    pub(crate) fn record(&self, row: &Row) {
+        println!("{row}");
+        if let Mode::Turns { rows, .. } = &self.0 {
+            let line = serde_json::to_string(row).expect("a row is plain data");
+            let file = std::fs::File::options().create(true).append(true).open(rows);
+            file.and_then(|mut file| writeln!(file, "{line}"))
+                .unwrap_or_else(|error| panic!("cannot write {}: {error}", rows.display()));
+        }
+    }
+}
