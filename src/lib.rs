@@ -35,11 +35,15 @@ pub mod random;
 pub use skel_runtime::__private;
 #[cfg(feature = "mpi")]
 pub use skel_runtime::mpi;
-pub use skel_runtime::{Argument, Context, Dialect, Distribution, Element, Error, Expr, Integer};
+pub use skel_runtime::{Argument, Context, Distribution, Element, Error, Expr, Integer};
 pub use skel_runtime::{Bin, Boundary, Key, Neighbourhood, Ragged};
 pub use skel_runtime::{DeviceInfo, Matrix, Options, View, ViewMut, devices};
 pub use skel_runtime::{Real, Result, Shape, SliceArgument, Stats, Target, Vector};
 pub use skel_runtime::{SegmentArgument, SegmentTarget, Segmented};
+
+/// What [`Expr::source`] prints; see [the example](Expr::source).
+///
+pub use skel_runtime::Dialect;
 
 /// Makes a function a skeleton. It stays a plain function, and gains a type of the same name whose
 /// functions run it over data.
@@ -105,10 +109,22 @@ pub use skel_macros::skeleton;
 pub use skel_macros::device;
 
 /// Implements [`trait@Element`] for a struct, or for an enum without fields.
+///
+/// ```
+/// #[derive(Clone, Copy, skel::Element)]
+/// enum Charge {
+///     Negative,
+///     Positive,
+/// }
+///
+/// let charges = skel::Context::new()?.vector(vec![Charge::Negative, Charge::Positive]);
+/// # skel::Result::Ok(())
+/// ```
 pub use skel_macros::Element;
 
 /// What most programs need.
 pub mod prelude {
+    #[doc(no_inline)]
     pub use crate::{
         Boundary, Context, Distribution, Element, Expr, Integer, Matrix, Ragged, Real, Vector,
         device, skeleton,
@@ -119,6 +135,8 @@ pub mod prelude {
 mod manual {
     #[doc = include_str!("../README.md")]
     struct Readme;
+    #[doc = include_str!("../docs/tutorial.md")]
+    struct Tutorial;
     #[doc = include_str!("../docs/skeletons.md")]
     struct Skeletons;
     #[doc = include_str!("../docs/language.md")]

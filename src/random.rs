@@ -54,21 +54,34 @@ pub struct Rng {
 #[device]
 impl Rng {
     /// The stream, before its first draw.
+    ///
+    /// See [the example](Rng).
     pub fn new(seed: u64, index: u64) -> Self {
         Rng { seed, index, draws: 0 }
     }
 
     /// 64 random bits.
+    ///
+    /// ```
+    /// let mut rng = skel::random::Rng::new(1, 0);
+    /// assert_ne!(rng.bits(), rng.bits());
+    /// ```
     pub fn bits(&mut self) -> u64 {
         self.draw().0
     }
 
     /// A number from 0 up to but not including 1, with all of `T`'s digits random.
+    ///
+    /// ```
+    /// assert!((0.0..1.0).contains(&skel::random::Rng::new(1, 0).uniform::<f32>()));
+    /// ```
     pub fn uniform<T: Real>(&mut self) -> T {
         fraction(self.bits())
     }
 
     /// A number from the standard normal distribution, by the Box–Muller method.
+    ///
+    /// See [the example](Rng).
     pub fn normal<T: Real>(&mut self) -> T {
         let (first, second) = self.draw();
         // Never zero, and as fine near it in `f32` as in `f64`, so the tails reach 8.5.

@@ -206,7 +206,7 @@ fn a_fault_on_one_rank_is_an_error_on_all() -> Result<()> {
         .to_string(),
     );
     assert_fails(
-        Context::cluster_with(&options),
+        Context::cluster_with_options(&options),
         &format!("cpu:7 of rank {}", ctx.ranks() - 1),
     );
     Ok(())
@@ -239,7 +239,7 @@ fn each_half_of_the_world_can_have_its_own_context() -> Result<()> {
     let half = SimpleCommunicator::world()
         .split_by_color(Color::with_value(rank as i32 % 2))
         .unwrap();
-    let ctx = Context::over(&half, &Options::default())?;
+    let ctx = Context::cluster_over(&half, &Options::default())?;
     let own = ctx.vector_from_parts(vec![rank as u32])?;
     assert_eq!(
         own.to_vec()?,

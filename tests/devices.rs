@@ -183,7 +183,7 @@ fn a_chain_uploads_each_input_once_and_downloads_only_what_is_read() -> Result<(
 fn limited_to(bytes: usize) -> Result<Context> {
     let mut options = Options::default();
     options.memory_limit = Some(bytes);
-    Context::with(&options)
+    Context::with_options(&options)
 }
 
 #[test]
@@ -228,7 +228,7 @@ fn reassignments_leave_memory_flat() -> Result<()> {
     let mut options = Options::default();
     options.devices = ctx.devices().pop().map(|device| device.label);
     options.memory_limit = Some(64 << 10);
-    let ctx = Context::with(&options)?;
+    let ctx = Context::with_options(&options)?;
     let (ones, mut x) = (ctx.vector(vec![1; 100]), ctx.vector(vec![0; 100]));
     for _ in 0..rounds {
         let next = add::zip(&x, &ones).eval()?;
@@ -314,7 +314,7 @@ fn rounding_error(x: f32, square: f32) -> f32 {
 fn only_fast_math_contracts() -> Result<()> {
     let (x, mut options) = (1.0 + 1.0 / 8192.0_f32, Options::default());
     let error_with = |options: &Options| {
-        let ctx = Context::with(options)?;
+        let ctx = Context::with_options(options)?;
         rounding_error::zip(&ctx.vector(vec![x]), &ctx.vector(vec![x * x]))
             .to_vec()
             .map(|errors| errors[0])

@@ -141,7 +141,9 @@ fn double(x: &mut f32) {
 #[test]
 fn elementwise_skeletons_keep_the_segments() -> Result<()> {
     let lengths = context().vector(vec![2, 0, 1]);
-    let mut x = Ragged::from_lengths(context().vector(vec![2.0, 4.0, 6.0]), &lengths)?;
+    let mut x = context()
+        .vector(vec![2.0, 4.0, 6.0])
+        .into_ragged(&lengths)?;
     double::update(&mut x)?;
     let mut y = blend::zip(&x, place::map(x.indices())).eval()?;
     y.distribute(Distribution::Single(0))?;
@@ -161,10 +163,9 @@ fn elementwise_skeletons_keep_the_segments() -> Result<()> {
 #[test]
 fn devices_hold_whole_segments() -> Result<()> {
     let (ctx, lengths) = (Context::new()?, vec![sized(1001, 101); 30]);
-    let mut x = Ragged::from_lengths(
-        ctx.vector(segments_of(&lengths).concat()),
-        &ctx.vector(lengths),
-    )?;
+    let mut x = ctx
+        .vector(segments_of(&lengths).concat())
+        .into_ragged(&ctx.vector(lengths))?;
     x.distribute(Distribution::Block)?;
     let before = ctx.stats();
     double::update(&mut x)?;
@@ -182,7 +183,7 @@ fn devices_hold_whole_segments() -> Result<()> {
 
 #[test]
 fn bad_input_is_named() {
-    let with_offsets = |offsets| context().ragged(vec![1.0_f32; 3], offsets);
+    let with_offsets = |offsets| context().ragged(offsets, vec![1.0_f32; 3]);
     assert_fails(with_offsets(vec![]), "there are none");
     assert_fails(with_offsets(vec![1, 3]), "the first is 1");
     assert_fails(
@@ -191,7 +192,7 @@ fn bad_input_is_named() {
     );
     assert_fails(with_offsets(vec![0, 2]), "the last is 2, but there are 3");
     assert_fails(
-        Ragged::from_lengths(context().vector(vec![1]), context().indices(3)),
+        context().vector(vec![1]).into_ragged(context().indices(3)),
         "add up to 3, but there are 1",
     );
 

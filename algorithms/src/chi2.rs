@@ -32,6 +32,8 @@ use crate::{Checked, Fault, Input, Part, Problem, Result, Task};
 pub(crate) const LANES: usize = 16;
 
 /// One set of parameters, which predicts a value at each point `X`. Implement it with `#[device]`.
+///
+/// See [the example](self).
 #[device]
 pub trait Model<X: Element, T: Real>: Element {
     /// The value at a point.
@@ -39,6 +41,8 @@ pub trait Model<X: Element, T: Real>: Element {
 }
 
 /// A value that was measured at a point.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measurement<X, T> {
     /// Where or when.
@@ -115,10 +119,16 @@ fn checked<T: Real>(chi2: T, offset: usize, first: usize) -> Checked<T> {
 }
 
 /// Measurements that have been checked, and stay on the devices.
+///
+/// See [the example](self).
 #[derive(Debug)]
 pub struct Measurements<X: Element, T: Real>(Vector<Block<X, T>>);
 
 impl<X: Element, T: Real> Measurements<X, T> {
+    /// Checks them, and arranges them for the devices.
+    ///
+    /// See [the example](self).
+    ///
     /// # Errors
     ///
     /// If a value or an error is not finite, or an error is not positive.
@@ -135,12 +145,16 @@ impl<X: Element, T: Real> Measurements<X, T> {
     }
 
     /// The context that they belong to.
+    ///
+    /// See [the example](self).
     pub fn context(&self) -> &Context {
         self.0.context()
     }
 
     /// For each model, the sum of ((predicted − value) / error)². A model for which that is not
     /// finite gets a fault. The memory is that of the inputs and the results.
+    ///
+    /// See [the example](self).
     ///
     /// # Errors
     ///

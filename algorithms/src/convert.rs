@@ -36,6 +36,14 @@ impl<C> Deref for Held<'_, C> {
 
 /// A batch or a series. A slice, an array or a `Vec` gives results in a `Vec`. A `&Vector` is not
 /// copied, and gives them in a `Vector`, where they stay on the devices.
+///
+/// ```
+/// let ctx = skel::Context::new()?;
+/// let lu = skel_algorithms::lu::Lu::new(&ctx, [[2.0]])?;
+/// let on_the_host: Vec<f64> = lu.solve(&[6.0])?;
+/// let on_the_devices: skel::Vector<f64> = lu.solve(&ctx.vector(vec![6.0]))?;
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub trait Input<T: Element> {
     /// What holds the results.
     type Output<U: Element>;
@@ -59,6 +67,14 @@ impl<T: Element> Input<T> for &Vector<T> {
 
 /// A matrix: a `&Matrix`, or rows as arrays or `Vec`s. With the features of those names, also a
 /// reference to an `ndarray` or a `nalgebra` matrix.
+///
+/// ```
+/// use skel_algorithms::lu::Lu;
+/// let ctx = skel::Context::new()?;
+/// let (rows, matrix) = (vec![vec![2.0]], ctx.matrix(1, 1, vec![2.0])?);
+/// assert_eq!(Lu::new(&ctx, &rows)?.determinant(), Lu::new(&ctx, &matrix)?.determinant());
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub trait ToMatrix<T: Element> {
     #[doc(hidden)]
     fn hold_matrix(&self, context: &Context) -> Result<Held<'_, Matrix<T>>>;

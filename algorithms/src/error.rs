@@ -5,9 +5,18 @@ use std::fmt;
 use skel::prelude::*;
 
 /// The result of an algorithm.
+///
+/// See [the example](crate).
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a call failed. Positions count from zero.
+///
+/// ```
+/// use skel_algorithms::{Error, lu::Lu};
+/// let outcome = Lu::new(&skel::Context::new()?, [[1.0, 2.0], [2.0, 4.0]]);
+/// assert!(matches!(outcome, Err(Error::Singular { column: 1, .. })));
+/// # skel_algorithms::Result::Ok(())
+/// ```
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -66,6 +75,8 @@ pub(crate) fn invalid<T>(reason: impl Into<String>) -> Result<T> {
 }
 
 /// What is wrong with a part of the input.
+///
+/// See [the example](Checked).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub enum Problem {
@@ -100,6 +111,8 @@ pub enum Problem {
 }
 
 /// What a [`Fault`]'s index counts.
+///
+/// See [the example](Checked).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub enum Part {
@@ -124,6 +137,8 @@ pub enum Part {
 }
 
 /// A problem, and where it is.
+///
+/// See [the example](Checked).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub struct Fault {
@@ -183,6 +198,16 @@ impl Fault {
 
 /// The result for one member of a batch: a value, or a [`Fault`]. Unlike a `Result`, it can live on
 /// a device.
+///
+/// ```
+/// use skel::linalg::{SMatrix, SVector};
+/// use skel_algorithms::{Part, Problem, lu::solve_small};
+///
+/// let x = solve_small(SMatrix::from_diagonal([1.0, 0.0]), SVector::new([1.0, 1.0]));
+/// let fault = x.fault().unwrap();
+/// assert_eq!((fault.problem, fault.part, fault.index), (Problem::Singular, Part::Column, 1));
+/// assert_eq!((x.ok(), x.result()), (None, Err(fault)));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Checked<T> {
     pub(crate) value: T,
@@ -213,11 +238,15 @@ impl<T: Element> Checked<T> {
     }
 
     /// The value, if there was no fault. Device code can call this.
+    ///
+    /// See [the example](Checked).
     pub fn ok(self) -> Option<T> {
         self.is_ok.then_some(self.value)
     }
 
     /// The fault, if there was one. Device code can call this.
+    ///
+    /// See [the example](Checked).
     pub fn fault(self) -> Option<Fault> {
         (!self.is_ok).then_some(Fault::new(self.problem, self.part, self.index as usize))
     }
@@ -225,6 +254,8 @@ impl<T: Element> Checked<T> {
 
 impl<T: Element> Checked<T> {
     /// The value.
+    ///
+    /// See [the example](Checked).
     ///
     /// # Errors
     ///

@@ -27,5 +27,5 @@ pub use error::{Checked, Error, Fault, Part, Problem, Result};
 pub use task::Task;
 
 #[cfg(doctest)]
-#[doc = include_str!("../../docs/algorithms.md")]
+#[doc = include_str!(concat!("../", env!("CARGO_PKG_README")))]
 struct Manual;

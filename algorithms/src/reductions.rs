@@ -28,16 +28,34 @@ fn multiply<T: Real>(a: T, b: T) -> T {
 }
 
 /// The sum, whose error grows like the logarithm of the length.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![1.0, 2.0, 4.0]);
+/// assert_eq!(skel_algorithms::reductions::sum(&x)?, 7.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn sum<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     Ok(add::reduce(values)?)
 }
 
 /// The product.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![1.0, 2.0, 4.0]);
+/// assert_eq!(skel_algorithms::reductions::product(&x)?, 8.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn product<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     Ok(multiply::reduce(values)?)
 }
 
 /// The sum of the products.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![3.0, 4.0]);
+/// assert_eq!(skel_algorithms::reductions::dot(&x, &x)?, 25.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn dot<T: Real>(left: impl Expr<Item = T>, right: impl Expr<Item = T>) -> Result<T> {
     sum(multiply::zip(left, right))
 }
@@ -56,6 +74,12 @@ fn add_keeping_error<T: Real>([a, a_error]: [T; 2], [b, b_error]: [T; 2]) -> [T;
 }
 
 /// The sum, as if it were computed with twice the digits and then rounded.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![1e100, 1.0, -1e100]);
+/// assert_eq!(skel_algorithms::reductions::compensated_sum(&x)?, 1.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn compensated_sum<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     let [sum, error] = add_keeping_error::reduce(without_error::map(values))?;
     Ok(if sum.is_finite() { sum + error } else { sum })
@@ -73,11 +97,23 @@ pub(crate) fn greater<T: Real>(a: T, b: T) -> T {
 }
 
 /// The least value that is not NaN; infinity if there are no values.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![2.0, f64::NAN, 1.0]);
+/// assert_eq!(skel_algorithms::reductions::min(&x)?, 1.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn min<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     Ok(lesser::reduce(values)?)
 }
 
 /// The greatest value that is not NaN; minus infinity if there are no values.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![2.0, f64::NAN, 1.0]);
+/// assert_eq!(skel_algorithms::reductions::max(&x)?, 2.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn max<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     Ok(greater::reduce(values)?)
 }
@@ -108,11 +144,23 @@ fn arg_least<T: Real>(values: impl Expr<Item = T>, sign: T) -> Result<Option<(us
 }
 
 /// The first index of the [`min`], and that value; `None` if there are no values.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![2.0, 1.0, 1.0]);
+/// assert_eq!(skel_algorithms::reductions::argmin(&x)?, Some((1, 1.0)));
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn argmin<T: Real>(values: impl Expr<Item = T>) -> Result<Option<(usize, T)>> {
     arg_least(values, T::ONE)
 }
 
 /// The first index of the [`max`], and that value; `None` if there are no values.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![2.0, 1.0, 2.0]);
+/// assert_eq!(skel_algorithms::reductions::argmax(&x)?, Some((0, 2.0)));
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn argmax<T: Real>(values: impl Expr<Item = T>) -> Result<Option<(usize, T)>> {
     arg_least(values, -T::ONE)
 }
@@ -139,6 +187,12 @@ fn add_each<T: Real>(a: [T; 3], b: [T; 3]) -> [T; 3] {
 }
 
 /// The Euclidean length. No square overflows or underflows (Blue's method).
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![3.0, 4.0]);
+/// assert_eq!(skel_algorithms::reductions::norm(&x)?, 5.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn norm<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     // Any value's scaled square is normal, and leaves room for a sum of 2^40 such.
     let [limit, scale] = if size_of::<T>() == 4 { [42, 86] } else { [400, 600] }
@@ -152,6 +206,8 @@ pub fn norm<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
 }
 
 /// The mean and the spread of some values.
+///
+/// See [the example](moments).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 #[non_exhaustive]
 pub struct Moments<T> {
@@ -165,11 +221,15 @@ pub struct Moments<T> {
 
 impl<T: Real> Moments<T> {
     /// The variance of the values themselves.
+    ///
+    /// See [the example](moments).
     pub fn variance(&self) -> T {
         self.squares / T::from_usize(self.count)
     }
 
     /// The unbiased estimate of the variance of what they were drawn from.
+    ///
+    /// See [the example](moments).
     pub fn sample_variance(&self) -> T {
         self.squares / T::from_usize(self.count.saturating_sub(1))
     }
@@ -190,6 +250,13 @@ fn pool<T: Real>(a: Moments<T>, b: Moments<T>) -> Moments<T> {
 }
 
 /// The mean and the variance, in one pass.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![1.0, 3.0]);
+/// let found = skel_algorithms::reductions::moments(&x)?;
+/// assert_eq!((found.mean, found.variance(), found.sample_variance()), (2.0, 1.0, 2.0));
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn moments<T: Real>(values: impl Expr<Item = T>) -> Result<Moments<T>> {
     Ok(pool::reduce(moments_of_one::map(values))?)
 }
@@ -207,6 +274,12 @@ fn add_exponentials<T: Real>(a: [T; 2], b: [T; 2]) -> [T; 2] {
 }
 
 /// The logarithm of the sum of the exponentials, none of which overflows.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![1000.0, 1000.0]);
+/// assert_eq!(skel_algorithms::reductions::log_sum_exp(&x)?, 1000.0 + std::f64::consts::LN_2);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn log_sum_exp<T: Real>(values: impl Expr<Item = T>) -> Result<T> {
     let [exponent, factor] = add_exponentials::reduce(as_exponent::map(values))?;
     Ok(exponent + math::ln(factor))
@@ -233,16 +306,34 @@ fn add_counts(a: usize, b: usize) -> usize {
 }
 
 /// Whether any is true.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![false, true]);
+/// assert!(skel_algorithms::reductions::any(&x)?);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn any(flags: impl Expr<Item = bool>) -> Result<bool> {
     Ok(either::reduce(flags)?)
 }
 
 /// Whether all are true.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![false, true]);
+/// assert!(!skel_algorithms::reductions::all(&x)?);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn all(flags: impl Expr<Item = bool>) -> Result<bool> {
     Ok(both::reduce(flags)?)
 }
 
 /// How many are true.
+///
+/// ```
+/// let x = skel::Context::new()?.vector(vec![true, false, true]);
+/// assert_eq!(skel_algorithms::reductions::count(&x)?, 2);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 pub fn count(flags: impl Expr<Item = bool>) -> Result<usize> {
     Ok(add_counts::reduce(as_count::map(flags))?)
 }
@@ -263,6 +354,13 @@ fn pearson_term<I: Integer, T: Real>(observed: I, expected: T) -> T {
 }
 
 /// Pearson's χ² of some counts: the sum of (observed − expected)² / expected.
+///
+/// ```
+/// let ctx = skel::Context::new()?;
+/// let (observed, expected) = (ctx.vector(vec![6, 2]), ctx.vector(vec![4.0, 4.0]));
+/// assert_eq!(skel_algorithms::reductions::pearson_chi2(&observed, &expected)?, 2.0);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 ///
 /// # Errors
 ///

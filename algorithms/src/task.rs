@@ -44,6 +44,8 @@ impl<'a> From<&'a Context> for Task<'a> {
 impl<'a> Task<'a> {
     /// Between launches, the observer is told the share of the work that is done, from 0 to 1. If
     /// it breaks, the call ends with [`Error::Cancelled`].
+    ///
+    /// See [the example](Task).
     pub fn watched(
         context: &'a Context,
         observer: &'a (dyn Fn(f64) -> ControlFlow<()> + Sync),

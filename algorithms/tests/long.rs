@@ -37,12 +37,13 @@ fn five_billion_pairs_take_no_memory() -> skel::Result<()> {
     let mut photons = vec![[1.0, 0.0, 0.0, 1.0]; 100_000];
     (photons[70_000], photons[99_999]) = ([1.0, 0.0, 0.0, -1.0], [1.0, 0.0, 0.0, -1.0]);
     let (ctx, window) = (Context::new()?, search::Window(3.0, 5.0));
-    search::search(&ctx.ragged_from([&photons[..1000]]), window)?;
+    search::search(&ctx.ragged_from_segments([&photons[..1000]]), window)?;
     let _alone = MEMORY.lock();
     // This resets the peak.
     std::fs::write("/proc/self/clear_refs", "5").unwrap();
     let before = peak_memory();
-    let found = search::search(&ctx.ragged_from([photons]), window)?.into_values().into_vec()?;
+    let found =
+        search::search(&ctx.ragged_from_segments([photons]), window)?.into_values().into_vec()?;
     assert!(peak_memory() - before < 200_000);
     assert_eq!((found.len(), found[found.len() - 1].photons), (2 * 99_998, [99_998, 99_999]));
     Ok(())

@@ -14,7 +14,7 @@ use skel::random::Rng;
 fn the_four_known_pairs_are_found() -> Result<()> {
     let photons =
         Vec::from_iter((0..sized(1000, 70)).map(|i| i as f32).map(|i| [i + 3.0, i, i, i]));
-    let events = context().ragged_from([&photons[..8], &photons[..40], &photons]);
+    let events = context().ragged_from_segments([&photons[..8], &photons[..40], &photons]);
     let found = photons::search::search(&events, photons::search::Window(14.25, 26.25))?;
     for (found, start) in found.to_vecs()?.into_iter().zip([0, 8, 48]) {
         let found = Vec::from_iter(
@@ -33,7 +33,8 @@ fn photon_pairs_are_those_of_two_loops() -> Result<()> {
     for events in
         [events.clone(), [events, vec![event(4, sized(700, 70))]].concat(), vec![], vec![vec![]]]
     {
-        let found = photons::search::search(&context().ragged_from(&events), WINDOW)?.to_vecs()?;
+        let found =
+            photons::search::search(&context().ragged_from_segments(&events), WINDOW)?.to_vecs()?;
         let start = |number: usize| events[..number].iter().map(Vec::len).sum();
         let expected = (0..events.len())
             .map(|number| photons::plain::pairs(&events[number], start(number), WINDOW));
@@ -59,7 +60,8 @@ fn fitted_tracks_are_those_of_an_odometer_and_hold_the_truth() -> Result<()> {
     let events =
         Vec::from_iter(truth.iter().map(|event| Vec::from_iter(event.iter().map(|road| road.0))));
     let found =
-        roads::fit::fit_roads(&context().ragged_from(&events), &constants, most_chi2)?.to_vecs()?;
+        roads::fit::fit_roads(&context().ragged_from_segments(&events), &constants, most_chi2)?
+            .to_vecs()?;
     assert_equal(
         &found,
         &Vec::from_iter(
@@ -88,7 +90,7 @@ fn velo_tracks_are_those_of_one_event_at_a_time_and_match_the_truth() -> Result<
     let events = Vec::from_iter(
         collisions.iter().zip(100..).map(|(&count, seed)| velo::simulate::event(seed, count)),
     );
-    let hits = context().ragged_from(events.iter().map(|event| &event.0.hits));
+    let hits = context().ragged_from_segments(events.iter().map(|event| &event.0.hits));
     let (tracks, vertices) = velo::reconstruct::reconstruct(&hits)?;
     let (mut score, mut true_vertices) = (velo::truth::Score::default(), 0);
     for (((event, collisions), tracks), vertices) in
@@ -109,7 +111,8 @@ fn velo_tracks_are_those_of_one_event_at_a_time_and_match_the_truth() -> Result<
     let ([efficiency, fakes, clones], all) = (score.rates(), collisions.iter().sum::<usize>());
     assert!(efficiency >= 97.0 && fakes <= 3.0 && clones <= 3.0, "{score:?}");
     assert!(10 * true_vertices >= 7 * all && 10 * true_vertices >= 9 * vertices.values().len());
-    let (tracks, vertices) = velo::reconstruct::reconstruct(&context().ragged_from([[]; 2]))?;
+    let (tracks, vertices) =
+        velo::reconstruct::reconstruct(&context().ragged_from_segments([[]; 2]))?;
     assert_eq!((tracks.to_vecs()?, vertices.len()), (vec![vec![]; 2], 2));
     Ok(())
 }

@@ -7,7 +7,7 @@ use detector::{Detector, Hit};
 use nalgebra::{Matrix2, Matrix2x4, Matrix4, Matrix5, Vector2, Vector4, Vector5};
 use rayon::prelude::*;
 use skel::linalg::{SMatrix, SVector};
-use skel::prelude::*;
+
 use skel::random::Rng;
 use skel_algorithms::kalman::{Estimate, Gaussian, Kalman, Method, Model, Observed};
 use skel_benches::{Bench, Contest, Limit, contexts};
@@ -92,7 +92,7 @@ fn tracks(bench: &mut Bench) {
     contest
         .peer("nalgebra", |turn| turn.run(|| with_nalgebra(&mut states), |fits| fits == *expected));
     for (device, ctx) in contexts() {
-        let tracks = ctx.ragged_from(&hits);
+        let tracks = ctx.ragged_from_segments(&hits);
         contest.ours(device, move |turn| {
             let kalman = Kalman::new(Detector, detector::prior::<f64>());
             let found = turn.time(|| kalman.tracks(&ctx, &tracks, Estimate::Smoothed).unwrap());

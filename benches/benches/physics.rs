@@ -22,7 +22,7 @@ fn between<'a, I: Element, O: Element + PartialEq>(
     let read: usize = events.iter().map(|event| size_of_val(&event[..])).sum();
     contest.limit(Limit::Copy(read + size_of_val(&expected[..])));
     for (device, ctx) in contexts() {
-        let (events, expected) = (ctx.ragged_from(events), expected.clone());
+        let (events, expected) = (ctx.ragged_from_segments(events), expected.clone());
         contest.ours(device, move |turn| {
             turn.run(
                 || ours(&events).unwrap(),
@@ -48,8 +48,12 @@ fn photon_pairs(bench: &mut Bench) {
     let ours = |events: &Ragged<_>| search(events, WINDOW);
     between(("Photon pairs, one event", "45,000"), &huge, by_rows, ours, 1.5).run(bench);
     let small = small_events(1_000_000);
-    let starts =
-        skel::Context::select("cpu").unwrap().ragged_from(&small).offsets().to_vec().unwrap();
+    let starts = skel::Context::select("cpu")
+        .unwrap()
+        .ragged_from_segments(&small)
+        .offsets()
+        .to_vec()
+        .unwrap();
     let by_events = || {
         small.par_iter().zip(&starts).map(|(event, &start)| pairs(event, start, WINDOW)).collect()
     };

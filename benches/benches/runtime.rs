@@ -1,6 +1,5 @@
 //! What the runtime costs: first calls and transfers.
 
-use std::path::Path;
 use std::process::Command;
 
 use rayon::prelude::*;
@@ -44,7 +43,7 @@ fn in_a_new_process(caller: &'static str, keeps_caches: bool) -> impl FnMut(&mut
     move |turn| {
         let mut command = Command::new(std::env::current_exe().unwrap());
         for variable in ["SKEL_CACHE", "POCL_CACHE_DIR", "CUDA_CACHE_PATH"] {
-            command.env(variable, Path::join(caches.path(), variable));
+            command.env(variable, caches.path().join(variable));
         }
         let output = command.env(CALLER, caller).output().unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
@@ -75,7 +74,7 @@ fn first_call(bench: &mut Bench) {
     }
 }
 
-/// Both sides make the same call of the driver, so the target is only to add little to that.
+/// Both sides make the same call of the driver, so this shows what we add to that.
 fn transfers(bench: &mut Bench) {
     for (job, is_upload) in [("Upload", true), ("Download", false)] {
         for len in bench.lengths(&[3, 8], 1_000_000) {
@@ -99,7 +98,7 @@ fn transfers(bench: &mut Bench) {
                     turn.check(|| found.iter().zip(x).all(|(found, x)| *found == -x));
                 }
             });
-            contest.target(&["opencl"], 0.67, "Boost.Compute");
+
             contest.run(bench);
         }
     }

@@ -113,19 +113,25 @@ fn sort(bench: &mut Bench) {
 
 fn diffuse_with_rayon(grid: &[f32], next: &mut [f32]) {
     next.par_chunks_mut(GRID).enumerate().for_each(|(row, next)| {
-        let rows = [row.saturating_sub(1), row, (row + 1).min(GRID - 1)]
-            .map(|row| &grid[row * GRID..][..GRID]);
-        for column in 1..GRID - 1 {
-            next[column] = diffuse(rows.map(|row| [row[column - 1], row[column], row[column + 1]]));
+        let [above, own, below] = near(row).map(|row| &grid[row * GRID..][..GRID]);
+        let cell = |west, j: usize, east| {
+            diffuse([[0.0, above[j], 0.0], [west, own[j], east], [0.0, below[j], 0.0]])
+        };
+        for j in 1..GRID - 1 {
+            next[j] = cell(own[j - 1], j, own[j + 1]);
         }
-        next[0] = diffuse(rows.map(|row| [row[0], row[0], row[1]]));
-        next[GRID - 1] = diffuse(rows.map(|row| [row[GRID - 2], row[GRID - 1], row[GRID - 1]]));
+        (next[0], next[GRID - 1]) =
+            (cell(own[0], 0, own[1]), cell(own[GRID - 2], GRID - 1, own[GRID - 1]));
     });
+}
+
+fn near(index: usize) -> [usize; 3] {
+    [index.saturating_sub(1), index, (index + 1).min(GRID - 1)]
 }
 
 fn stencil(bench: &mut Bench) {
     let grid = small_numbers::<f32>(1, GRID * GRID);
-    let near = |index: usize| [index.saturating_sub(1), index, (index + 1).min(GRID - 1)];
+
     let around = |n: usize| near(n / GRID).map(|i| near(n % GRID).map(|j| grid[i * GRID + j]));
     let expected = &Vec::from_iter((0..grid.len()).map(|n| diffuse(around(n))));
     let mut next = grid.clone();

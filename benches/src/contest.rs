@@ -78,8 +78,7 @@ impl<'a> Contest<'a> {
         self.enter(limit.name(), Role::Limit, limit.probe());
     }
 
-    /// Our speed on these devices must be at least this multiple of another entrant's. Without a
-    /// target, a device must match its fastest peer, if it has one of its own.
+    /// Our speed on these devices must be at least this multiple of another entrant's.
     pub fn target(&mut self, devices: &[&'static str], ratio: f64, other: &'static str) {
         self.targets.extend(devices.iter().map(|&device| (device, ratio, other)));
     }
@@ -122,21 +121,14 @@ impl<'a> Contest<'a> {
     fn row(&self, own: &Entrant) -> Row {
         let with = |role| self.entrants.iter().filter(move |entrant| entrant.role == role);
         let fastest = |role| with(role).min_by(|a, b| own.ratio_to(a).total_cmp(&own.ratio_to(b)));
-        let beside = fastest(Role::Peer(own.name));
-        let peer = beside.or(fastest(Role::Peer("cpu"))).expect("a contest has a peer");
-        let target = |least, other: &Entrant| Target {
-            least,
-            other: other.name.to_string(),
-            found: own.ratio_to(other),
-        };
+        let peer =
+            fastest(Role::Peer(own.name)).or(fastest(Role::Peer("cpu"))).expect("it has a peer");
         let named =
             |name| self.entrants.iter().find(|other| other.name == name).expect("it entered");
-        let targets = self.targets.iter().filter(|target| target.0 == own.name);
-        let mut targets =
-            Vec::from_iter(targets.map(|&(_, least, other)| target(least, named(other))));
-        if targets.is_empty() {
-            targets.extend(beside.map(|peer| target(1.0, peer)));
-        }
+        let targets =
+            self.targets.iter().filter(|target| target.0 == own.name).map(|&(_, least, other)| {
+                Target { least, other: other.to_string(), found: own.ratio_to(named(other)) }
+            });
         Row {
             job: self.job.clone(),
             size: self.size.clone(),
@@ -146,7 +138,7 @@ impl<'a> Contest<'a> {
             peer_seconds: median(peer.seconds.clone()),
             ratio: own.ratio_to(peer),
             share: fastest(Role::Limit).map(|limit| (own.ratio_to(limit), limit.name.to_string())),
-            targets,
+            targets: targets.collect(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What the processor could do at best, measured by loops that do nothing else.
 
 use std::hint::black_box;
+use std::time::Duration;
 
 use multiversion::multiversion;
 use multiversion::target::target_cfg_f;
@@ -51,8 +52,12 @@ impl Limit {
             }),
             Limit::MultiplyAdds(count, size) => {
                 let on_each_thread = if size == 4 { spin::<f32, 16> } else { spin::<f64, 8> };
-                let (elapsed, done) = time(|| rayon::broadcast(|_| on_each_thread()));
-                turn.took(elapsed.as_secs_f64() * count as f64 / done.iter().sum::<usize>() as f64);
+                // Each thread's best, since a peak is what a core does when nothing disturbs it.
+                let rate = |(elapsed, done): (Duration, usize)| done as f64 / elapsed.as_secs_f64();
+                let rates = rayon::broadcast(|_| {
+                    (0..8).map(|_| rate(time(on_each_thread))).fold(0.0, f64::max)
+                });
+                turn.took(count as f64 / rates.iter().sum::<f64>());
             }
         }
     }

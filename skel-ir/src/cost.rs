@@ -8,6 +8,8 @@ use crate::program::{Expr, Kind, Program, Stmt};
 const UNKNOWN_ROUNDS: u64 = 1 << 16;
 /// A math library's functions expand to about this many operations.
 const BUILTIN_COST: u64 = 8;
+/// A compiler finds the vectors in the copies of a cheaper loop body by itself.
+const VECTOR_COST: u64 = 32;
 
 /// A loop of up to this many operations is unrolled, and a function of up to this many is inlined,
 /// so that arrays stay in registers and a CPU can vectorise the loop around them.
@@ -21,8 +23,17 @@ impl Program {
         })
     }
 
-    /// Whether these statements have a loop that is not.
-    pub fn keeps_a_loop(&self, body: &[Stmt]) -> bool {
+    /// Whether a CPU should vectorise such a loop instead, since it cannot do so across elements.
+    pub fn fills_a_vector(&self, rounds: Option<u64>, body: &[Stmt]) -> bool {
+        rounds >= Some(16) && self.cost(body) >= VECTOR_COST && self.keeps_any_loop()
+    }
+
+    /// Whether any function has a loop that is not unrolled.
+    pub fn keeps_any_loop(&self) -> bool {
+        self.functions.iter().any(|function| self.keeps_a_loop(&function.body))
+    }
+
+    fn keeps_a_loop(&self, body: &[Stmt]) -> bool {
         body.iter().any(|stmt| match stmt {
             Stmt::Loop(_, rounds, body) => !self.unrolls(*rounds, body),
             Stmt::If(_, then, otherwise) => self.keeps_a_loop(then) || self.keeps_a_loop(otherwise),

@@ -56,6 +56,7 @@ impl<F: Function<Values, Output>, Values, Output, S, R: Reader<Values>> Reader<O
     for Call<F, Values, Output, S, R>
 {
     const HAS_EDGES: bool = R::HAS_EDGES;
+    const STREAMS: usize = R::STREAMS;
 
     #[inline(always)]
     fn inside(&self, offsets: Range<usize>) -> Range<usize> {
@@ -75,7 +76,7 @@ impl<F: Function<Values, Output>, Values, Output, S, R: Reader<Values>> Reader<O
     }
 
     #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
-        self.0.read_ahead(offset, count);
+    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
+        self.0.read_ahead(offset, count, streams);
     }
 }

@@ -48,11 +48,17 @@ impl Context {
     /// Opens the devices that `SKEL_DEVICES` names. Without that variable, it opens the first of
     /// CUDA, OpenCL and the CPU that is compiled in and present.
     ///
+    /// ```
+    /// let ctx = skel::Context::new()?;
+    /// assert!(!ctx.devices().is_empty());
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As [`select`](Self::select).
     pub fn new() -> Result<Context> {
-        Context::with(&Options::default())
+        Context::with_options(&Options::default())
     }
 
     /// Opens devices by name, such as `"cpu"`, `"opencl:1"` or `"cuda,cpu"`.
@@ -71,15 +77,17 @@ impl Context {
     ///
     /// If a name is unknown, or its device is missing. There is no fallback.
     pub fn select(names: &str) -> Result<Context> {
-        Context::with(&Options { devices: Some(names.to_string()), ..Options::default() })
+        Context::with_options(&Options { devices: Some(names.to_string()), ..Options::default() })
     }
 
     /// Opens devices with further [`Options`].
     ///
+    /// See [the example](Options).
+    ///
     /// # Errors
     ///
     /// As [`select`](Self::select).
-    pub fn with(options: &Options) -> Result<Context> {
+    pub fn with_options(options: &Options) -> Result<Context> {
         Context::open(options, (0, 1), Arc::default()).map(|shared| Context(Arc::new(shared)))
     }
 
@@ -149,6 +157,12 @@ impl Context {
 
     /// Takes over the elements, row after row, as [`vector`](Self::vector) does.
     ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 3, vec![1, 2, 3, 4, 5, 6])?;
+    /// assert_eq!((m.rows(), m.columns()), (2, 3));
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Unless there are `rows * columns` of them.
@@ -164,10 +178,16 @@ impl Context {
     /// Takes over the elements of some segments. The offsets say where each starts, and then where
     /// the last ends.
     ///
+    /// ```
+    /// let tracks = skel::Context::new()?.ragged(vec![0, 2, 3], vec![7, 8, 9])?;
+    /// assert_eq!(tracks.to_vecs()?, [vec![7, 8], vec![9]]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Unless the offsets rise, or stay level, from zero to the number of elements.
-    pub fn ragged<T: Element>(&self, elements: Vec<T>, offsets: Vec<usize>) -> Result<Ragged<T>> {
+    pub fn ragged<T: Element>(&self, offsets: Vec<usize>, elements: Vec<T>) -> Result<Ragged<T>> {
         let offsets = Offsets::checked(self, offsets, elements.len())?;
         Ok(Ragged { values: self.vector(elements), offsets })
     }
@@ -175,11 +195,11 @@ impl Context {
     /// Copies some segments.
     ///
     /// ```
-    /// let words = skel::Context::new()?.ragged_from([&b"to"[..], b"", b"be"]);
+    /// let words = skel::Context::new()?.ragged_from_segments([&b"to"[..], b"", b"be"]);
     /// assert_eq!(words.offsets().to_vec()?, [0, 2, 2, 4]);
     /// # skel::Result::Ok(())
     /// ```
-    pub fn ragged_from<T: Element>(
+    pub fn ragged_from_segments<T: Element>(
         &self,
         segments: impl IntoIterator<Item: AsRef<[T]>>,
     ) -> Ragged<T> {
@@ -188,7 +208,7 @@ impl Context {
             elements.extend_from_slice(segment.as_ref());
             offsets.push(elements.len());
         }
-        self.ragged(elements, offsets).expect("they rise, and are on the host")
+        self.ragged(offsets, elements).expect("they rise, and are on the host")
     }
 
     /// Each `(segment, position)` of segments of these lengths. Only their offsets take memory.
@@ -232,6 +252,8 @@ impl Context {
     }
 
     /// What this context and its clones have done so far.
+    ///
+    /// See [the example](Stats).
     pub fn stats(&self) -> Stats {
         self.0.counters.snapshot()
     }

@@ -5,7 +5,13 @@ use skel_device::Properties;
 use crate::select;
 
 /// A device and its properties.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// ```
+/// for device in skel::devices() {
+///     println!("{}: {}, {} units", device.label, device.name, device.compute_units);
+/// }
+/// ```
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct DeviceInfo {
     /// How `SKEL_DEVICES` names it, such as `cuda:1`.

@@ -3,6 +3,13 @@
 use std::path::PathBuf;
 
 /// The result of anything that runs on a device.
+///
+/// ```
+/// fn main() -> skel::Result<()> {
+///     println!("running on {}", skel::Context::new()?);
+///     Ok(())
+/// }
+/// ```
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a call failed. Its inputs are intact, and the context still works.

@@ -45,6 +45,13 @@ pub trait Expr: Argument<Self::Item> {
 
     /// Computes the values, into a new container.
     ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let x: Vector<usize> = Context::new()?.indices(3).eval()?;
+    /// assert_eq!(x.as_slice()?, [0, 1, 2]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the operands do not match, a function would panic, or a device fails.
@@ -53,6 +60,8 @@ pub trait Expr: Argument<Self::Item> {
     }
 
     /// Computes the values, into a container of the same shape.
+    ///
+    /// See [the example](Target).
     ///
     /// # Errors
     ///
@@ -63,6 +72,8 @@ pub trait Expr: Argument<Self::Item> {
 
     /// Computes the values, and brings them to the host.
     ///
+    /// See [the example](Expr).
+    ///
     /// # Errors
     ///
     /// As [`eval`](Self::eval).
@@ -71,6 +82,12 @@ pub trait Expr: Argument<Self::Item> {
     }
 
     /// The kernel that [`eval`](Self::eval) would run on a GPU. It needs no driver and no feature.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// assert!(Context::new()?.indices(3).source(skel::Dialect::Cuda)?.contains("__global__"));
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -209,6 +226,20 @@ pub(crate) fn plan_of<E: Expr>(expr: &E) -> Result<Plan<'_>> {
 }
 
 /// A container that a skeleton can write to.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// fn number(output: &mut impl skel::Target<Item = usize>, ctx: &Context) -> skel::Result<()> {
+///     ctx.indices(2).eval_into(output)
+/// }
+///
+/// let ctx = Context::new()?;
+/// let mut x = ctx.vector(vec![7, 8, 9]);
+/// number(&mut x.view_mut(1..)?, &ctx)?;
+/// assert_eq!(x.as_slice()?, [7, 0, 1]);
+/// # skel::Result::Ok(())
+/// ```
 ///
 /// # Safety
 ///

@@ -53,7 +53,7 @@ pub use options::Options;
 pub use ragged::{Ragged, Segmented};
 pub use shape::Shape;
 pub use skel_codegen::Dialect;
-/// The `mpi` crate, in the version that [`Context::over`] takes.
+/// The `mpi` crate, in the version that [`Context::cluster_over`] takes.
 #[cfg(feature = "mpi")]
 pub use skel_mpi::mpi;
 pub use skeletons::{Bin, Boundary, Neighbourhood, SegmentArgument, SegmentTarget};

@@ -19,6 +19,12 @@ pub struct Matrix<T>(pub(crate) Vector<T>);
 impl<T: Element> Vector<T> {
     /// The elements as the rows of a matrix, without a copy.
     ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.into_matrix(1, 3)?.columns(), 3);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// Unless there are `rows * columns` of them.
@@ -40,46 +46,89 @@ impl<T: Element> Matrix<T> {
     }
 
     /// The number of rows.
+    ///
+    /// See [the example](Context::matrix).
     pub fn rows(&self) -> usize {
         self.0.storage.extent.rows_and_columns().0
     }
 
     /// The number of columns.
+    ///
+    /// See [the example](Context::matrix).
     pub fn columns(&self) -> usize {
         self.0.storage.extent.columns()
     }
 
     /// The context that it belongs to.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// let row = m.context().vector(vec![0; m.columns()]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn context(&self) -> &Context {
         self.0.context()
     }
 
     /// As [`Vector::as_slice`], row after row.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.as_slice()?[m.columns()..], [3, 4]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn as_slice(&self) -> Result<&[T]> {
         self.0.as_slice()
     }
 
     /// As [`Vector::as_mut_slice`], row after row.
+    ///
+    /// ```
+    /// let mut m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// m.as_mut_slice()?[2..].fill(0);
+    /// assert_eq!(m.as_slice()?, [1, 2, 0, 0]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn as_mut_slice(&mut self) -> Result<&mut [T]> {
         self.0.as_mut_slice()
     }
 
     /// As [`Vector::to_vec`], row after row.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.to_vec()?, vec![1, 2, 3, 4]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn to_vec(&self) -> Result<Vec<T>> {
         self.0.to_vec()
     }
 
     /// As [`Vector::into_vec`], row after row.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.into_vec()?, vec![1, 2, 3, 4]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn into_vec(self) -> Result<Vec<T>> {
         self.0.into_vec()
     }
 
     /// As [`Vector::distribute`].
+    ///
+    /// See [the example](Distribution).
     pub fn distribute(&mut self, distribution: Distribution) -> Result<()> {
         self.0.distribute(distribution)
     }
 
     /// The same elements, row after row, in rows of another length. Nothing is copied.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.reshape(4, 1)?.rows(), 4);
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -89,12 +138,24 @@ impl<T: Element> Matrix<T> {
     }
 
     /// The elements, row after row, without a copy.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.into_vector().len(), 4);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn into_vector(mut self) -> Vector<T> {
         self.0.storage.extent = Extent::Line(self.0.len());
         self.0
     }
 
     /// A new matrix, with rows and columns swapped.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.transpose()?.as_slice()?, [1, 3, 2, 4]);
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -104,6 +165,8 @@ impl<T: Element> Matrix<T> {
     }
 
     /// A block, without a copy.
+    ///
+    /// See [the example](View).
     ///
     /// # Errors
     ///
@@ -117,6 +180,15 @@ impl<T: Element> Matrix<T> {
     }
 
     /// A block for writing, without a copy.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let mut m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// let zeros = m.context().matrix(2, 1, vec![0, 0])?;
+    /// (&zeros).eval_into(&mut m.view_mut(.., 1..)?)?;
+    /// assert_eq!(m.as_slice()?, [1, 0, 3, 0]);
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -15,6 +15,23 @@ use crate::{
 /// What a further parameter of type `T` takes: one value for all elements, or an [`Expr`] with a
 /// value for each.
 ///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[skeleton(map)]
+/// fn times(x: u32, factor: u32) -> u32 {
+///     x * factor
+/// }
+///
+/// fn scaled(x: &Vector<u32>, factor: impl skel::Argument<u32>) -> skel::Result<Vec<u32>> {
+///     times::map(x, factor).to_vec()
+/// }
+///
+/// let x = Context::new()?.vector(vec![2, 3]);
+/// assert_eq!((scaled(&x, 10)?, scaled(&x, &x)?), (vec![20, 30], vec![4, 9]));
+/// # skel::Result::Ok(())
+/// ```
+///
 /// # Safety
 ///
 /// Only this crate may implement it.
@@ -36,6 +53,23 @@ pub unsafe trait Argument<T>: Clone + Send + Sync {
 /// What a `&[T]` parameter takes: a `&Vector<T>`, a view of one, or a `&Matrix<T>` row after row.
 /// The function sees all of it. Over ragged data it also takes a `&Ragged<T>` of as many segments,
 /// and each element then sees the segment that has the number of its own.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[skeleton(map)]
+/// fn entry(index: usize, table: &[u32]) -> u32 {
+///     table[index]
+/// }
+///
+/// fn first(ctx: &Context, table: impl skel::SliceArgument<u32>) -> skel::Result<Vec<u32>> {
+///     entry::map(ctx.indices(1), table).to_vec()
+/// }
+///
+/// let ctx = Context::new()?;
+/// assert_eq!(first(&ctx, ctx.vector(vec![7, 8]).view(1..)?)?, [8]);
+/// # skel::Result::Ok(())
+/// ```
 ///
 /// # Safety
 ///
@@ -59,6 +93,8 @@ pub trait Function<Arguments, Output> {
 pub trait Reader<T>: Copy {
     /// Whether [`inside`](Self::inside) ever leaves something out.
     const HAS_EDGES: bool = false;
+    /// How many arrays it walks through.
+    const STREAMS: usize = 0;
 
     /// # Safety
     ///
@@ -80,9 +116,9 @@ pub trait Reader<T>: Copy {
         unsafe { self.read(offset) }
     }
 
-    /// Says which values will be read next.
+    /// Says which values will be read next, and how many streams the whole loop has.
     #[inline(always)]
-    fn read_ahead(&self, _offset: usize, _count: usize) {}
+    fn read_ahead(&self, _offset: usize, _count: usize, _streams: usize) {}
 }
 
 /// A list of arguments, `(A, (B, ()))`.
@@ -123,6 +159,7 @@ impl<T, Rest, First: Argument<T>, Others: Arguments<Rest>> Arguments<(T, Rest)>
 
 impl<T, Rest, First: Reader<T>, Others: Reader<Rest>> Reader<(T, Rest)> for (First, Others) {
     const HAS_EDGES: bool = First::HAS_EDGES || Others::HAS_EDGES;
+    const STREAMS: usize = First::STREAMS + Others::STREAMS;
 
     #[inline(always)]
     fn inside(&self, offsets: Range<usize>) -> Range<usize> {
@@ -142,9 +179,9 @@ impl<T, Rest, First: Reader<T>, Others: Reader<Rest>> Reader<(T, Rest)> for (Fir
     }
 
     #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
-        self.0.read_ahead(offset, count);
-        self.1.read_ahead(offset, count);
+    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
+        self.0.read_ahead(offset, count, streams);
+        self.1.read_ahead(offset, count, streams);
     }
 }
 
@@ -224,6 +261,8 @@ containers! {
 containers!(&Vector<T>, &Matrix<T>, &Ragged<T>, View<'_, T, usize>, &ViewMut<'_, T, usize>);
 
 impl<T: Copy> Reader<T> for *const T {
+    const STREAMS: usize = 1;
+
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> T {
         // SAFETY: the caller vouches for the element.
@@ -231,8 +270,8 @@ impl<T: Copy> Reader<T> for *const T {
     }
 
     #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
-        skel_cpu::read_ahead(self.wrapping_add(offset), count);
+    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
+        skel_cpu::read_ahead(self.wrapping_add(offset), count, streams);
     }
 }
 

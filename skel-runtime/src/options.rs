@@ -1,14 +1,14 @@
 //! How to open a context.
 
-/// The settings of [`Context::with`](crate::Context::with).
+/// The settings of [`Context::with_options`](crate::Context::with_options).
 ///
 /// ```
 /// let mut options = skel::Options::default();
 /// options.fast_math = true;
-/// let ctx = skel::Context::with(&options)?;
+/// let ctx = skel::Context::with_options(&options)?;
 /// # skel::Result::Ok(())
 /// ```
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Options {
     /// The devices, as for [`Context::select`](crate::Context::select). With `None`, they are

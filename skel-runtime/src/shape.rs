@@ -9,6 +9,17 @@ use crate::{Element, Matrix, Ragged, Segmented, Vector};
 
 /// How the values of an [`Expr`](crate::Expr) are arranged: `usize` for those of a vector,
 /// `(usize, usize)` for those of a matrix, and [`Segmented`] for ragged ones.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// fn stored(x: impl Expr<Item = u32, Shape = skel::Segmented>) -> skel::Result<Ragged<u32>> {
+///     x.eval()
+/// }
+///
+/// assert_eq!(stored(&Context::new()?.ragged(vec![0, 2], vec![7, 8])?)?.len(), 1);
+/// # skel::Result::Ok(())
+/// ```
 pub trait Shape {
     /// What holds values of this shape.
     type Container<T: Element>;
@@ -16,6 +27,7 @@ pub trait Shape {
     /// [`Vector`].
     type List<T: Element>;
     /// The shape of that.
+    #[doc(hidden)]
     type ListShape: Shape;
     #[doc(hidden)]
     const IS_RAGGED: bool;

@@ -33,21 +33,44 @@ impl<T: Element> Vector<T> {
     }
 
     /// The number of elements.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.len(), 3);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn len(&self) -> usize {
         self.storage.len
     }
 
     /// Whether there are no elements.
+    ///
+    /// ```
+    /// assert!(skel::Context::new()?.vector(Vec::<f32>::new()).is_empty());
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// The context that it belongs to.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// let beside = x.context().vector(vec![0.5; x.len()]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn context(&self) -> &Context {
         &self.storage.context
     }
 
     /// Borrows the elements on the host, downloading those that are newer on a device.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.as_slice()?, [7, 8, 9]);
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -65,6 +88,12 @@ impl<T: Element> Vector<T> {
 
     /// One element. No other is downloaded.
     ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert!(x.get(2)? == 9 && x.get(3).is_err());
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the index is out of range, or a transfer fails.
@@ -78,6 +107,13 @@ impl<T: Element> Vector<T> {
 
     /// Borrows the elements on the host for writing. Devices will upload them again.
     ///
+    /// ```
+    /// let mut x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// x.as_mut_slice()?.reverse();
+    /// assert_eq!(x.get(0)?, 9);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If a transfer fails.
@@ -90,6 +126,12 @@ impl<T: Element> Vector<T> {
 
     /// Copies the elements to a `Vec`.
     ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.to_vec()?, vec![7, 8, 9]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If a transfer fails.
@@ -98,6 +140,12 @@ impl<T: Element> Vector<T> {
     }
 
     /// Takes the elements back, without a copy on the host.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.into_vec()?, vec![7, 8, 9]);
+    /// # skel::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -109,6 +157,13 @@ impl<T: Element> Vector<T> {
 
     /// A range of the elements, without a copy.
     ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let x = Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.view(1..)?.to_vec()?, [8, 9]);
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If the range does not lie within the vector.
@@ -117,6 +172,8 @@ impl<T: Element> Vector<T> {
     }
 
     /// A range of the elements for writing, without a copy.
+    ///
+    /// See [the example](ViewMut).
     ///
     /// # Errors
     ///
@@ -131,6 +188,8 @@ impl<T: Element> Vector<T> {
     }
 
     /// Says where the elements are to live, and moves them there.
+    ///
+    /// See [the example](Distribution).
     ///
     /// # Errors
     ///

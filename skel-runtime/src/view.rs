@@ -67,16 +67,35 @@ impl<'a, T, S> ViewMut<'a, T, S> {
 
 impl<'a, T> View<'a, T, usize> {
     /// The number of elements.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.view(1..)?.len(), 2);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn len(&self) -> usize {
         self.0.extent.count()
     }
 
     /// Whether there are no elements.
+    ///
+    /// ```
+    /// let x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// assert!(x.view(3..)?.is_empty());
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// A range of this view; an error unless it lies within it.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let x = Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.view(1..)?.view(..1)?.to_vec()?, [8]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view(&self, range: impl RangeBounds<usize>) -> Result<View<'a, T, usize>> {
         self.0.block(range, ..).map(View::new)
     }
@@ -84,16 +103,35 @@ impl<'a, T> View<'a, T, usize> {
 
 impl<'a, T> View<'a, T, Grid> {
     /// The number of rows.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.view(1.., ..)?.rows(), 1);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn rows(&self) -> usize {
         self.0.extent.rows_and_columns().0
     }
 
     /// The number of columns.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.view(1.., ..)?.columns(), 2);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn columns(&self) -> usize {
         self.0.extent.columns()
     }
 
     /// A block of this view; an error unless it lies within it.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.view(1.., ..)?.view(.., 1..)?.to_vec()?, [4]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view(
         &self,
         rows: impl RangeBounds<usize>,
@@ -105,26 +143,46 @@ impl<'a, T> View<'a, T, Grid> {
 
 impl<T> ViewMut<'_, T, usize> {
     /// As [`View::len`].
+    ///
+    /// See [the example](View::len).
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
     /// As [`View::is_empty`].
+    ///
+    /// See [the example](View::is_empty).
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
 
     /// A range of this view, to read; an error unless it lies within it.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let mut x = Context::new()?.vector(vec![7, 8, 9]);
+    /// assert_eq!(x.view_mut(1..)?.view(..1)?.to_vec()?, [8]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view(&self, range: impl RangeBounds<usize>) -> Result<View<'_, T, usize>> {
         self.0.view(range)
     }
 
     /// A range of this view, to write; an error unless it lies within it.
+    ///
+    /// ```
+    /// let mut x = skel::Context::new()?.vector(vec![7, 8, 9]);
+    /// let mut tail = x.view_mut(1..)?;
+    /// assert_eq!(tail.view_mut(1..)?.len(), 1);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view_mut(&mut self, range: impl RangeBounds<usize>) -> Result<ViewMut<'_, T, usize>> {
         self.part(range, ..)
     }
 
     /// The elements before `middle`, and the others; an error if it is past the end.
+    ///
+    /// See [the example](ViewMut).
     pub fn split_at(self, middle: usize) -> Result<(Self, Self)> {
         Ok((self.part(..middle, ..)?, self.part(middle.., ..)?))
     }
@@ -132,16 +190,27 @@ impl<T> ViewMut<'_, T, usize> {
 
 impl<T> ViewMut<'_, T, Grid> {
     /// As [`View::rows`].
+    ///
+    /// See [the example](View::rows).
     pub fn rows(&self) -> usize {
         self.0.rows()
     }
 
     /// As [`View::columns`].
+    ///
+    /// See [the example](View::columns).
     pub fn columns(&self) -> usize {
         self.0.columns()
     }
 
     /// A block of this view, to read; an error unless it lies within it.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let mut m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert_eq!(m.view_mut(1.., ..)?.view(.., 1..)?.to_vec()?, [4]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view(
         &self,
         rows: impl RangeBounds<usize>,
@@ -151,6 +220,13 @@ impl<T> ViewMut<'_, T, Grid> {
     }
 
     /// A block of this view, to write; an error unless it lies within it.
+    ///
+    /// ```
+    /// let mut m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// let mut bottom = m.view_mut(1.., ..)?;
+    /// assert_eq!(bottom.view_mut(.., 1..)?.columns(), 1);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn view_mut(
         &mut self,
         rows: impl RangeBounds<usize>,
@@ -160,11 +236,29 @@ impl<T> ViewMut<'_, T, Grid> {
     }
 
     /// The rows above `row`, and the others; an error if it is past the end.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let mut m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// let (top, mut bottom) = m.view_mut(.., ..)?.split_at_row(1)?;
+    /// (&top).eval_into(&mut bottom)?;
+    /// assert_eq!(m.as_slice()?, [1, 2, 1, 2]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn split_at_row(self, row: usize) -> Result<(Self, Self)> {
         Ok((self.part(..row, ..)?, self.part(row.., ..)?))
     }
 
     /// The columns left of `column`, and the others; an error if it is past the end.
+    ///
+    /// ```
+    /// use skel::prelude::*;
+    /// let mut m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// let (left, mut right) = m.view_mut(.., ..)?.split_at_column(1)?;
+    /// (&left).eval_into(&mut right)?;
+    /// assert_eq!(m.as_slice()?, [1, 1, 3, 3]);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn split_at_column(self, column: usize) -> Result<(Self, Self)> {
         Ok((self.part(.., ..column)?, self.part(.., column..)?))
     }

@@ -19,6 +19,8 @@ pub struct Cholesky<T, const N: usize> {
 impl<T: Real, const N: usize> SMatrix<T, N, N> {
     /// Factors a symmetric matrix, of which only the lower triangle is read. Gives `None` unless
     /// it is finite and positive definite.
+    ///
+    /// See [the example](Cholesky).
     pub fn cholesky(self) -> Option<Cholesky<T, N>> {
         let (mut lower, mut is_definite) = (Self::ZERO, true);
         for j in 0..N {
@@ -38,11 +40,18 @@ impl<T: Real, const N: usize> SMatrix<T, N, N> {
 #[device]
 impl<T: Real, const N: usize> Cholesky<T, N> {
     /// L, which is lower triangular.
+    ///
+    /// ```
+    /// let factors = skel::linalg::SMatrix::from_diagonal([4.0, 9.0]).cholesky().unwrap();
+    /// assert_eq!(factors.lower().to_rows(), [[2.0, 0.0], [0.0, 3.0]]);
+    /// ```
     pub fn lower(self) -> SMatrix<T, N, N> {
         self.lower
     }
 
     /// The X for which AX = B.
+    ///
+    /// See [the example](Cholesky).
     pub fn solve<const C: usize>(self, b: SMatrix<T, N, C>) -> SMatrix<T, N, C> {
         let (lower, mut x) = (self.lower.rows, b.rows);
         for i in 0..N {
@@ -61,6 +70,11 @@ impl<T: Real, const N: usize> Cholesky<T, N> {
     }
 
     /// The natural logarithm of A's determinant, which does not overflow.
+    ///
+    /// ```
+    /// let factors = skel::linalg::SMatrix::from_diagonal([4.0, 9.0]).cholesky().unwrap();
+    /// assert!((factors.ln_determinant() - 36_f64.ln()).abs() < 1e-14);
+    /// ```
     pub fn ln_determinant(self) -> T {
         T::from_f32(2.0) * (0..N).map(|i| math::ln(self.lower.rows[i][i])).sum::<T>()
     }

@@ -24,13 +24,13 @@ pub fn context() -> Context {
 fn open(options: &skel::Options) -> Context {
     #[cfg(feature = "mpi")]
     if std::env::var_os("SKEL_TEST_CLUSTER").is_some() {
-        return Context::cluster_with(options).unwrap();
+        return Context::cluster_with_options(options).unwrap();
     }
     assert!(
         std::env::var_os("SKEL_TEST_CLUSTER").is_none(),
         "it needs the feature `mpi`"
     );
-    Context::with(options).unwrap()
+    Context::with_options(options).unwrap()
 }
 
 /// Whether the devices are simulators, which take too long over very large cases.
@@ -72,7 +72,7 @@ pub fn assert_fails<T: Debug>(outcome: skel::Result<T>, cause: &str) {
 }
 
 pub fn ragged<T: Element>(segments: &[Vec<T>]) -> Ragged<T> {
-    context().ragged_from(segments)
+    context().ragged_from_segments(segments)
 }
 
 /// Lengths at and beside each power of two, and so around every tile size.

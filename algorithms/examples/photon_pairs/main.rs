@@ -81,8 +81,8 @@ impl Figure for Peak {
 
 fn main() -> Result<()> {
     let (arguments, ctx) = (Arguments::parse(), Context::new()?);
-    let huge = ctx.ragged_from([simulate::event(0, arguments.photons as usize / 2)]);
-    let small = ctx.ragged_from(simulate::small_events(arguments.events as usize));
+    let huge = ctx.ragged_from_segments([simulate::event(0, arguments.photons as usize / 2)]);
+    let small = ctx.ragged_from_segments(simulate::small_events(arguments.events as usize));
     // Nearly all pairs of the huge event are chance ones, so its window is narrow.
     for (events, window) in [(&huge, Window(0.1345 * 0.1345, 0.1355 * 0.1355)), (&small, WINDOW)] {
         let start = Instant::now();

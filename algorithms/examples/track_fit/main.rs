@@ -17,8 +17,9 @@ const MOST_CHI2: f32 = 16.27;
 fn main() -> skel::Result<()> {
     let (ctx, constants) = (Context::new()?, train::train());
     let truth = Vec::from_iter((0..EVENTS).map(simulate::event));
-    let events =
-        ctx.ragged_from(truth.iter().map(|event| Vec::from_iter(event.iter().map(|road| road.0))));
+    let events = ctx.ragged_from_segments(
+        truth.iter().map(|event| Vec::from_iter(event.iter().map(|road| road.0))),
+    );
     let fit_all = || fit_roads(&events, &constants, (MOST_CHI2 * (SIGMA * SIGMA) as f32) as u32);
     // The first call builds the kernels.
     let (tracks, start) = (fit_all()?, Instant::now());

@@ -64,7 +64,7 @@ fn run(Arguments { files, json, plot }: Arguments) -> Result<()> {
     }
 
     let ctx = Context::new()?;
-    let hits = ctx.ragged_from(events.iter().map(|event| &event.hits));
+    let hits = ctx.ragged_from_segments(events.iter().map(|event| &event.hits));
     // The first call builds the kernels.
     let ((tracks, vertices), start) = (reconstruct(&hits)?, Instant::now());
     reconstruct(&hits)?;

@@ -36,10 +36,8 @@ fn joined((_, position): (usize, usize), first: &[Track], second: &[Track]) -> T
 
 /// The new tracks, and the hits that are left.
 fn round(hits: &Ragged<Hit>, cuts: Cuts) -> skel::Result<(Ragged<Track>, Ragged<Hit>)> {
-    let starts = Ragged::from_lengths(
-        plane_starts::segments(hits).eval()?,
-        constant::map(hits.lengths(), 1),
-    )?;
+    let starts =
+        plane_starts::segments(hits).eval()?.into_ragged(constant::map(hits.lengths(), 1))?;
     let seeds = seed::zip(hits, hits.indices(), hits, &starts, cuts).eval()?;
     let candidates = extend::map(&seeds, &seeds, hits, &starts, cuts).flatten()?;
     let mut ranked = (&candidates).sorted_by_key(rank::map(&candidates))?;

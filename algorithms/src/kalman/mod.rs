@@ -34,6 +34,8 @@ pub use series::{Method, Series};
 pub use tracks::{TrackFits, TrackInput};
 
 /// A [`System`] of `N` states and `M` observed components, and the prior of its first step.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, Element)]
 pub struct Kalman<S, T, const N: usize, const M: usize> {
     system: S,
@@ -43,12 +45,16 @@ pub struct Kalman<S, T, const N: usize, const M: usize> {
 
 impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
     /// The prior stands before the first update, so the first step's transition is not used.
+    ///
+    /// See [the example](self).
     pub fn new(system: S, prior: Gaussian<T, N>) -> Self {
         Kalman { system, prior, components: PhantomData }
     }
 }
 
 /// Which states to give, beside the likelihood.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 #[non_exhaustive]
 pub enum Estimate {

@@ -6,6 +6,8 @@ use skel::linalg::{SMatrix, SVector};
 use skel::prelude::*;
 
 /// A state, and how uncertain it is.
+///
+/// See [the example](super).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Gaussian<T, const N: usize> {
     /// The expected state.
@@ -15,6 +17,8 @@ pub struct Gaussian<T, const N: usize> {
 }
 
 /// The matrices of one step: x ← Fx + w, and then y = Hx + v. Either noise may be singular.
+///
+/// See [the example](super).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Model<T, const N: usize, const M: usize> {
     /// F.
@@ -28,6 +32,8 @@ pub struct Model<T, const N: usize, const M: usize> {
 }
 
 /// What one step has observed. Make it from an array of numbers, or of `Option`s.
+///
+/// See [the example](super).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Observed<T, const M: usize> {
     /// y.
@@ -52,6 +58,8 @@ impl<T: Real, const M: usize> From<[Option<T>; M]> for Observed<T, M> {
 }
 
 /// All of one step.
+///
+/// See [the example](Varying).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Step<T, const N: usize, const M: usize> {
     /// Its matrices.
@@ -62,6 +70,27 @@ pub struct Step<T, const N: usize, const M: usize> {
 
 /// Makes a step of each datum `D`. A [`Model`] does so for [`Observed`] values, and [`Varying`] for
 /// whole [`Step`]s. Implement it, with `#[device]`, to compute the matrices from smaller data.
+///
+/// ```
+/// use skel::linalg::SMatrix;
+/// use skel::prelude::*;
+/// use skel_algorithms::kalman::{Model, Observed, Step, System};
+///
+/// #[derive(Clone, Copy, Element)]
+/// struct RandomWalk;
+///
+/// /// A datum is the time since the one before, and a value.
+/// #[device]
+/// impl System<(f64, f64), f64, 1, 1> for RandomWalk {
+///     fn step(&self, &(gap, value): &(f64, f64)) -> Step<f64, 1, 1> {
+///         let one = SMatrix::<f64, 1, 1>::identity();
+///         Step {
+///             model: Model { transition: one, process_noise: one * gap, observation: one, observation_noise: one },
+///             observed: Observed { values: [value], is_present: [true] },
+///         }
+///     }
+/// }
+/// ```
 #[device]
 pub trait System<D: Element, T: Real, const N: usize, const M: usize>: Element {
     /// Whether every step has the same matrices, which are then checked and factored less often.
@@ -81,6 +110,16 @@ impl<T: Real, const N: usize, const M: usize> System<Observed<T, M>, T, N, M> fo
 }
 
 /// The [`System`] whose data are whole [`Step`]s.
+///
+/// ```
+/// use skel::linalg::SMatrix;
+/// use skel_algorithms::kalman::{Model, Step, System, Varying};
+///
+/// let one = SMatrix::<f64, 1, 1>::identity();
+/// let model = Model { transition: one, process_noise: one, observation: one, observation_noise: one };
+/// let step = Step { model, observed: [4.0].into() };
+/// assert_eq!(Varying.step(&step), step);
+/// ```
 #[derive(Clone, Copy, Debug, Element)]
 pub struct Varying;
 

@@ -4,6 +4,8 @@ use skel::math;
 use skel::prelude::*;
 
 /// How well a model fits a track or a series.
+///
+/// See [the example](super).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Element)]
 #[non_exhaustive]
 pub struct Fit<T> {

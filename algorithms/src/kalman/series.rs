@@ -14,6 +14,8 @@ use crate::reductions::all;
 use crate::{Input, Result, Task};
 
 /// How to go through a series.
+///
+/// See [the example](super).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
@@ -28,6 +30,8 @@ pub enum Method {
 }
 
 /// The results for a series.
+///
+/// See [the example](super).
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Series<A, T> {
@@ -150,6 +154,8 @@ fn is_sound<T: Real>(outcome: (Fit<T>, bool)) -> bool {
 
 impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
     /// Filters or smooths one series.
+    ///
+    /// See [the example](super).
     ///
     /// # Errors
     ///

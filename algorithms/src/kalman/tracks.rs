@@ -13,6 +13,8 @@ const ROUNDS: usize = 16;
 const BUNDLE: usize = 256;
 
 /// Tracks: a `&Ragged`, whose results stay on the devices, or a slice of `Vec`s.
+///
+/// See [the example](Kalman::tracks).
 pub trait TrackInput<D: Element> {
     /// What holds a result for each step.
     type PerStep<U: Element>;
@@ -32,6 +34,8 @@ type Fits<I, D, A, B> =
 type Outcome<T> = Checked<Fit<T>>;
 
 /// The results for a batch of tracks.
+///
+/// See [the example](Kalman::tracks).
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct TrackFits<A, B> {
@@ -64,8 +68,7 @@ macro_rules! on_the_host {
             type PerTrack<U: Element> = Vec<U>;
 
             fn hold_tracks(&self, context: &Context) -> Result<Held<'_, Ragged<D>>> {
-                let lengths = context.vector(self.iter().map(Vec::len).collect());
-                Ok(Held::Owned(Ragged::from_lengths(context.vector(self.concat()), &lengths)?))
+                Ok(Held::Owned(context.ragged_from_segments(*self)))
             }
 
             fn output<A: Element, B: Element>(states: Ragged<A>, fits: Vector<B>) -> Result<Fits<Self, D, A, B>> {
@@ -100,7 +103,7 @@ pub fn room<T: Real, const N: usize>(
 ) -> Result<Ragged<Gaussian<T, N>>> {
     let wanted = usize::from(estimate != Estimate::LikelihoodOnly);
     let states = repeat::map(context.indices(wanted * total), unknown()).eval()?;
-    Ok(Ragged::from_lengths(states, times::map(lengths, wanted))?)
+    Ok(states.into_ragged(times::map(lengths, wanted))?)
 }
 
 /// The data are the track's own segment, or all of a series.
@@ -142,6 +145,19 @@ fn is_in_round(track: usize, round: usize, rounds: usize) -> bool {
 
 impl<S: Element, T: Real, const N: usize, const M: usize> Kalman<S, T, N, M> {
     /// Fits each track from the prior. A track with a fault spoils no other.
+    ///
+    /// ```
+    /// use skel::linalg::{SMatrix, SVector};
+    /// use skel_algorithms::kalman::{Estimate, Gaussian, Kalman, Model, Observed};
+    ///
+    /// let one = SMatrix::<f64, 1, 1>::identity();
+    /// let model = Model { transition: one, process_noise: one, observation: one, observation_noise: one };
+    /// let prior = Gaussian { mean: SVector::ZERO, covariance: one };
+    /// let tracks = vec![vec![Observed::from([4.0])], vec![Observed::from([2.0]); 3]];
+    /// let found = Kalman::new(model, prior).tracks(&skel::Context::new()?, &tracks, Estimate::Filtered)?;
+    /// assert_eq!((found.states[0][0].mean[0], found.fits[0].result()?.chi2), (2.0, 8.0));
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -27,6 +27,8 @@ pub(super) fn solve_each<T: Real>(
 
 /// One path of each trip. A trip that has none gets a fault, as in [`solve`](super::solve()).
 ///
+/// See [the example](super).
+///
 /// # Errors
 ///
 /// If a device fails, or the task is cancelled.
@@ -117,5 +119,5 @@ pub fn solve_all<'a, T: Real>(
     let found = task.batch(trips.len(), |range| {
         solve_each(trips.view(range.clone())?, paths.values().view(range)?)
     })?;
-    Ok(Ragged::from_lengths(found, paths.lengths())?)
+    Ok(found.into_ragged(paths.lengths())?)
 }

@@ -27,6 +27,8 @@ use self::geometry::Geometry;
 use crate::{Checked, Problem};
 
 /// One problem, in any consistent units.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 pub struct Trip<T> {
     /// The first position, seen from the central body.
@@ -40,6 +42,8 @@ pub struct Trip<T> {
 }
 
 /// The sense of an orbit. In a plane that holds the z axis, the short way counts as prograde.
+///
+/// See [the example](Path::numbered).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 pub enum Direction {
     /// The angular momentum has a positive z.
@@ -49,6 +53,8 @@ pub enum Direction {
 }
 
 /// Which of the two orbits with the same number of full revolutions.
+///
+/// See [the example](Path::numbered).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 pub enum Branch {
     /// The one with the smaller semi-major axis.
@@ -58,6 +64,8 @@ pub enum Branch {
 }
 
 /// Which of a trip's orbits.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Element)]
 pub struct Path {
     /// The number of full revolutions.
@@ -77,6 +85,12 @@ impl Path {
 #[device]
 impl Path {
     /// Counts the 2N + 1 paths of a direction from zero: by revolutions, the short period first.
+    ///
+    /// ```
+    /// use skel_algorithms::lambert::{Branch, Direction, Path};
+    /// let path = Path::numbered(2, Direction::Retrograde);
+    /// assert_eq!((path.revolutions, path.branch), (1, Branch::LongPeriod));
+    /// ```
     pub fn numbered(number: usize, direction: Direction) -> Path {
         let is_long = number > 0 && number.is_multiple_of(2);
         let branch = if is_long { Branch::LongPeriod } else { Branch::ShortPeriod };
@@ -85,6 +99,8 @@ impl Path {
 }
 
 /// One solution.
+///
+/// See [the example](self).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 #[non_exhaustive]
 pub struct Transfer<T> {
@@ -101,6 +117,16 @@ pub struct Transfer<T> {
 ///
 /// The faults are [`Problem::Collinear`], [`Problem::Time`], [`Problem::Gravity`],
 /// [`Problem::Revolutions`] and [`Problem::NotFinite`].
+///
+/// ```
+/// use skel::linalg::SVector;
+/// use skel_algorithms::lambert::{Path, SUN_MU, Trip, solve};
+///
+/// let (from, to) = (SVector::new([1.5e8, 0.0, 0.0]), SVector::new([0.0, 1.5e8, 0.0]));
+/// let transfer = solve(Trip { from, to, time: 91.7 * 86_400.0, mu: SUN_MU }, Path::DIRECT).result()?;
+/// assert!((transfer.departure.norm() - 29.7).abs() < 0.1);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 #[skeleton(map)]
 pub fn solve<T: Real>(trip: Trip<T>, path: Path) -> Checked<Transfer<T>> {
     let quick = attempt(trip, path);

@@ -12,6 +12,8 @@ use crate::orbit::eccentric_anomaly;
 use crate::{Checked, Error, Problem, Result};
 
 /// The Sun's gravitational parameter, in km³/s².
+///
+/// See [the example](super::solve()).
 pub const SUN_MU: f64 = 1.327_124_400_18e11;
 const KM_IN_AN_AU: f64 = 149_597_870.7;
 const DAYS_IN_A_CENTURY: f64 = 36_525.0;
@@ -45,6 +47,12 @@ const ELEMENTS: [[[f64; 6]; 2]; 9] = [
 ];
 
 /// A body that goes round the Sun. It parses from its English name, in any case.
+///
+/// ```
+/// use skel_algorithms::lambert::Body;
+/// assert_eq!("mars".parse::<Body>()?, Body::Mars);
+/// # skel_algorithms::Result::Ok(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the names say it all")]
@@ -68,6 +76,8 @@ impl Body {
     };
 
     /// Its elements, for the host or for device code.
+    ///
+    /// See [the example](Ephemeris).
     pub fn ephemeris<T: Real>(self) -> Ephemeris<T> {
         let in_units = |[a, e, angles @ ..]: [f64; 6]| {
             let [i, mean, perihelion, node] = angles.map(f64::to_radians);
@@ -100,6 +110,8 @@ impl FromStr for Body {
 }
 
 /// Seen from the Sun, in the ecliptic frame of J2000.
+///
+/// See [the example](Ephemeris).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 #[non_exhaustive]
 pub struct State<T> {
@@ -128,6 +140,8 @@ pub struct Ephemeris<T> {
 impl<T: Real> Ephemeris<T> {
     /// The state this many days after J2000, which is Julian date 2451545.0, the noon of
     /// 1 January 2000. Outside the years 1800 to 2050, the fault is [`Problem::Date`].
+    ///
+    /// See [the example](Ephemeris).
     pub fn state(&self, day: T) -> Checked<State<T>> {
         let [a, e, inclination, mean, perihelion, node] =
             std::array::from_fn(|k| self.rates[k].mul_add(day, self.elements[k]));

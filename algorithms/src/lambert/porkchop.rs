@@ -11,6 +11,8 @@ use crate::{Checked, Input, Problem, Result, Task};
 const SECONDS_IN_A_DAY: f32 = 86_400.0;
 
 /// What a transfer between two planets costs.
+///
+/// See [the example](Porkchop).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 #[non_exhaustive]
 pub struct Leg<T> {
@@ -71,8 +73,9 @@ fn keep_cheaper<T: Real>(best: &mut Checked<Leg<T>>, other: Checked<Leg<T>>) {
 /// use skel_algorithms::lambert::{Body, Porkchop};
 ///
 /// let (from, to) = ((Body::Earth, [7474.5, 7504.5]), (Body::Mars, [7697.5, 7800.5]));
-/// let (row, column, leg) = Porkchop::new(&skel::Context::new()?, from, to, 0)?.best()?.unwrap();
-/// assert!((row, column) == (1, 0) && leg.c3 < 13.2);
+/// let porkchop = Porkchop::new(&skel::Context::new()?, from, to, 0)?;
+/// let (row, column, leg) = porkchop.best()?.unwrap();
+/// assert!((row, column) == (1, 0) && leg.c3 < 13.2 && porkchop.legs().rows() == 2);
 /// # skel_algorithms::Result::Ok(())
 /// ```
 #[derive(Debug)]
@@ -80,6 +83,8 @@ pub struct Porkchop<T: Real>(Matrix<Checked<Leg<T>>>);
 
 impl<T: Real> Porkchop<T> {
     /// Days count as for [`Ephemeris::state`].
+    ///
+    /// See [the example](Porkchop).
     ///
     /// # Errors
     ///
@@ -112,11 +117,15 @@ impl<T: Real> Porkchop<T> {
     }
 
     /// A row for each departure. An arrival that is not after it has the fault [`Problem::Time`].
+    ///
+    /// See [the example](Porkchop).
     pub fn legs(&self) -> &Matrix<Checked<Leg<T>>> {
         &self.0
     }
 
     /// The row, the column and the leg of the lowest C3, if there is any transfer.
+    ///
+    /// See [the example](Porkchop).
     ///
     /// # Errors
     ///

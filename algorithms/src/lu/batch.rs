@@ -17,6 +17,8 @@ fn larger<T: Real>(a: (usize, T), b: (usize, T)) -> (usize, T) {
 
 /// Solves one small system by Gaussian elimination with partial pivoting. Device code can call
 /// it, and `solve_small::zip` runs it on expressions.
+///
+/// See [the example](Checked).
 #[skeleton(zip)]
 pub fn solve_small<T: Real, const N: usize>(
     a: SMatrix<T, N, N>,

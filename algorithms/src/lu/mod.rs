@@ -76,6 +76,8 @@ fn check_sides<T: Real>(b: &Matrix<T>, len: usize) -> Result<()> {
 impl<T: Real> Lu<T> {
     /// Factors a matrix.
     ///
+    /// See [the example](Lu).
+    ///
     /// # Errors
     ///
     /// If it is not square or not finite, or if a pivot shows it to be singular.
@@ -119,16 +121,30 @@ impl<T: Real> Lu<T> {
     }
 
     /// The number of rows.
+    ///
+    /// ```
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, [[2.0, 0.0], [0.0, 4.0]])?;
+    /// assert_eq!((lu.len(), lu.is_empty()), (2, false));
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
     pub fn len(&self) -> usize {
         self.pivots.len()
     }
 
     /// Whether there are no rows.
+    ///
+    /// See [the example](Self::len).
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
     /// An estimate of 1 / (‖A‖₁ ‖A⁻¹‖₁), from a few solves. It is computed once.
+    ///
+    /// ```
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, [[2.0, 0.0], [0.0, 4.0]])?;
+    /// assert_eq!(lu.rcond()?, 0.5);
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -151,16 +167,28 @@ impl<T: Real> Lu<T> {
 
     /// The x for which Ax = b.
     ///
+    /// ```
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, [[2.0, 0.0], [0.0, 4.0]])?;
+    /// assert_eq!(lu.solve(&[6.0, 4.0])?, [3.0, 1.0]);
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// If b has another length or is not finite, or if [`rcond`](Self::rcond) is below `T::EPSILON`.
     pub fn solve<B: Input<T>>(&self, b: B) -> Result<B::Output<T>> {
-        let column = Expr::eval(&&*b.hold(self.factors.context()))?;
+        let column = b.hold(self.factors.context()).view(..)?.eval()?;
         let rows = column.len();
         B::output(self.solve_many(&column.into_matrix(rows, 1)?)?.into_vector())
     }
 
     /// The X for which AX = B, with a column for each of B's.
+    ///
+    /// ```
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, [[2.0, 0.0], [0.0, 4.0]])?;
+    /// assert_eq!(lu.solve_many([[2.0, 6.0], [4.0, 8.0]])?.as_slice()?, [1.0, 3.0, 1.0, 2.0]);
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -187,6 +215,8 @@ impl<T: Real> Lu<T> {
 
     /// A⁻¹.
     ///
+    /// See [the example](Lu).
+    ///
     /// # Errors
     ///
     /// If [`rcond`](Self::rcond) is below `T::EPSILON`.
@@ -197,6 +227,8 @@ impl<T: Real> Lu<T> {
     }
 
     /// The determinant. It overflows or underflows only if the result does.
+    ///
+    /// See [the example](Lu).
     pub fn determinant(&self) -> T {
         let (sign, logarithm) = self.ln_determinant();
         let normal = |product: f64| product.is_normal().then_some(product);
@@ -208,6 +240,13 @@ impl<T: Real> Lu<T> {
     }
 
     /// The sign of the determinant, and the logarithm of its magnitude.
+    ///
+    /// ```
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, [[2.0, 0.0], [0.0, 4.0]])?;
+    /// let (sign, logarithm) = lu.ln_determinant();
+    /// assert!(sign == 1.0 && (logarithm - 8_f64.ln()).abs() < 1e-15);
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
     pub fn ln_determinant(&self) -> (T, T) {
         let sign: T = self.pivots.iter().map(|pivot| pivot.signum()).product();
         let logarithm = self.pivots.iter().map(|pivot| math::ln(pivot.abs().to_f64())).sum();

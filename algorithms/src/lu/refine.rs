@@ -15,6 +15,8 @@ const MOST_STEPS: usize = 30;
 const ACCEPTED: f64 = 2.0;
 
 /// A refined solution of AX = B.
+///
+/// See [the example](solve_mixed).
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Solution<T: Real> {
@@ -27,6 +29,8 @@ pub struct Solution<T: Real> {
 }
 
 /// The factors that a mixed solve ended with.
+///
+/// See [the example](solve_mixed).
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Mixed {
@@ -38,6 +42,8 @@ pub enum Mixed {
 
 impl Mixed {
     /// As [`Lu::rcond`].
+    ///
+    /// See [the example](solve_mixed).
     pub fn rcond(&self) -> Result<f64> {
         match self {
             Mixed::Single(lu) => lu.rcond().map(f64::from),
@@ -123,6 +129,13 @@ impl<T: Real> Lu<T> {
     /// As [`solve_many`](Self::solve_many), and then refines the solution while its backward error
     /// falls. `a` is the matrix that was factored.
     ///
+    /// ```
+    /// let a = [[3.0, 1.0], [1.0, 2.0]];
+    /// let lu = skel_algorithms::lu::Lu::new(&skel::Context::new()?, a)?;
+    /// assert!(lu.solve_refined(a, [[1.0], [0.0]])?.backward_error < 1e-15);
+    /// # skel_algorithms::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As [`solve`](Self::solve), and if `a` has another size.
@@ -149,8 +162,8 @@ impl<T: Real> Lu<T> {
 ///
 /// ```
 /// let ctx = skel::Context::new()?;
-/// let (solution, _) = skel_algorithms::lu::solve_mixed(&ctx, [[3.0, 1.0], [1.0, 2.0]], [[1.0], [0.0]])?;
-/// assert!((solution.x.as_slice()?[0] - 0.4).abs() < 1e-15);
+/// let (solution, factors) = skel_algorithms::lu::solve_mixed(&ctx, [[3.0, 1.0], [1.0, 2.0]], [[1.0], [0.0]])?;
+/// assert!((solution.x.as_slice()?[0] - 0.4).abs() < 1e-15 && factors.rcond()? > 0.1);
 /// # skel_algorithms::Result::Ok(())
 /// ```
 ///

@@ -114,7 +114,7 @@ fn rows_of<T: Element>(
     len: usize,
     value: T,
 ) -> skel::Result<Ragged<T>> {
-    ctx.ragged(vec![value; rows * len], (0..=rows).map(|row| row * len).collect())
+    ctx.ragged((0..=rows).map(|row| row * len).collect(), vec![value; rows * len])
 }
 
 impl<'a> Population<'a> {

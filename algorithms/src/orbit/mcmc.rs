@@ -13,7 +13,9 @@ const MOST_STEPS: usize = 10_000_000;
 const RECORDS: usize = 100;
 
 /// How long to sample.
-#[derive(Clone, Debug, PartialEq, Eq)]
+///
+/// See [the example](super).
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Sampling {
     /// The steps of each walker, from 200 to ten million. The first half is not recorded.
@@ -28,6 +30,8 @@ impl Default for Sampling {
 
 /// Draws from the posterior. The priors are those of the search, within its periods and for e up
 /// to 0.995.
+///
+/// See [the example](super).
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Posterior {
@@ -54,6 +58,8 @@ fn nearest(value: f64, to: f64, period: f64) -> f64 {
 
 impl Observations {
     /// Samples the posterior around a solution of this search.
+    ///
+    /// See [the example](super).
     ///
     /// # Errors
     ///

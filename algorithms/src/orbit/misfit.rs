@@ -12,6 +12,8 @@ use crate::error::invalid;
 use crate::{Checked, Fault, Part, Problem, Result, Task, ToMatrix};
 
 /// How badly a model fits.
+///
+/// See [the example](Observations).
 #[derive(Clone, Copy, Debug, PartialEq, Element)]
 #[non_exhaustive]
 pub struct Misfit<T> {
@@ -67,6 +69,8 @@ impl<P: Real, T: Real> Observations<P, T> {
     /// that is no orbit, or leaves a total variance at zero, gets a fault and spoils no other. The
     /// memory is proportional to that of the inputs.
     ///
+    /// See [the example](Observations).
+    ///
     /// # Errors
     ///
     /// If `instruments` lacks a row for a model or a column for an instrument.
@@ -88,10 +92,8 @@ impl<P: Real, T: Real> Observations<P, T> {
         }
         task.batch(rows, |range| {
             let lengths = one_for_each_row::map(task.context.indices(range.len()), columns);
-            let own = Ragged::from_lengths(
-                instruments.view(range.clone(), ..)?.eval()?.into_vector(),
-                lengths,
-            )?;
+            let own =
+                instruments.view(range.clone(), ..)?.eval()?.into_vector().into_ragged(lengths)?;
             let orbits =
                 prepare::<P, T>::map(planets.view(range, ..)?, P::from_f64(self.epoch)).eval()?;
             misfit::segments(&orbits, &own, &self.runs).eval()

@@ -9,6 +9,8 @@ use crate::{Fault, Part, Problem, Result};
 const MOST_INSTRUMENTS: usize = 1000;
 
 /// One radial velocity.
+///
+/// See [the example](Observations).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Observation {
     /// When it was measured.
@@ -54,6 +56,10 @@ pub struct Observations<P: Real = f64, T: Real = P> {
 }
 
 impl<P: Real, T: Real> Observations<P, T> {
+    /// Checks them, and arranges them for the devices.
+    ///
+    /// See [the example](Observations).
+    ///
     /// # Errors
     ///
     /// If a number is not finite, an error is negative, or there are over 1,000 instruments.
@@ -96,11 +102,15 @@ impl<P: Real, T: Real> Observations<P, T> {
     }
 
     /// The number of instruments: one more than the highest that an observation has.
+    ///
+    /// See [the example](super).
     pub fn instruments(&self) -> usize {
         self.levels.len()
     }
 
     /// The time from the first observation to the last.
+    ///
+    /// See [the example](super).
     pub fn span(&self) -> f64 {
         let times = || self.all.iter().map(|own| own.time);
         (times().fold(f64::MIN, f64::max) - times().fold(f64::MAX, f64::min)).max(0.0)

@@ -24,6 +24,8 @@ pub struct Planet<T> {
 }
 
 /// What an instrument adds to its velocities.
+///
+/// See [the example](super::Observations).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Element)]
 pub struct Instrument<T> {
     /// Its zero point.

@@ -20,6 +20,8 @@ const MOST_RESTARTS: i32 = 12;
 const CONVERGED: f64 = 1e-4;
 
 /// What to search for.
+///
+/// See [the example](super).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Search {
@@ -40,6 +42,8 @@ impl Default for Search {
 }
 
 /// A model of some observations.
+///
+/// See [the example](super).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Solution {
@@ -53,6 +57,8 @@ pub struct Solution {
 
 impl Solution {
     /// The velocity less the model's.
+    ///
+    /// See [the example](super).
     pub fn residual(&self, observation: &Observation) -> f64 {
         let offset =
             self.instruments.get(observation.instrument).map_or(f64::NAN, |own| own.offset);
@@ -212,6 +218,8 @@ impl Observations {
     /// The most probable model that a global search finds, with an offset and a jitter for each
     /// instrument. The prior of e goes as (1 − e)², and the others are flat.
     ///
+    /// See [the example](super).
+    ///
     /// # Errors
     ///
     /// If there are no more observations than parameters, if the periods are no range, or if the
@@ -257,6 +265,8 @@ impl Observations {
 
     /// For periods over the search's range, longest first, the share of χ² that a circular orbit
     /// explains in the residuals of the `known` planets.
+    ///
+    /// See [the example](super).
     ///
     /// # Errors
     ///

@@ -10,6 +10,8 @@ use crate::error::invalid;
 use crate::{Error, Fault, Part, Result, Task};
 
 /// A hidden Markov model. Implement it with `#[device]`.
+///
+/// See [the example](Bootstrap).
 #[device]
 pub trait Model<T: Real>: Element {
     /// What a particle is.
@@ -25,6 +27,8 @@ pub trait Model<T: Real>: Element {
 }
 
 /// How a [`Bootstrap`] filter runs.
+///
+/// See [the example](Bootstrap).
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
@@ -111,6 +115,9 @@ fn zero<T: Real>(_index: usize) -> T {
 /// filter.step(2.0)?;
 /// let mean = skel_algorithms::reductions::dot(filter.particles(), filter.weights())?;
 /// assert!((mean - 1.0).abs() < 0.02);
+///
+/// let log_likelihood = filter.run(&filter.particles().context().clone(), &[1.5, 1.0])?;
+/// assert!(log_likelihood < 0.0 && filter.effective_sample_size() > 1000.0);
 /// # skel_algorithms::Result::Ok(())
 /// ```
 #[derive(Debug)]
@@ -127,6 +134,8 @@ pub struct Bootstrap<M: Model<T>, T: Real> {
 
 impl<M: Model<T>, T: Real> Bootstrap<M, T> {
     /// Draws the particles of step 0.
+    ///
+    /// See [the example](Bootstrap).
     ///
     /// # Errors
     ///
@@ -155,6 +164,8 @@ impl<M: Model<T>, T: Real> Bootstrap<M, T> {
 
     /// Takes in the next observation, and gives its log-likelihood given those before. All but the
     /// first resample if need be, and move the particles.
+    ///
+    /// See [the example](Bootstrap).
     ///
     /// # Errors
     ///
@@ -197,6 +208,8 @@ impl<M: Model<T>, T: Real> Bootstrap<M, T> {
 
     /// Takes a [`step`](Self::step) for each observation, and gives the log-likelihood of all so far.
     ///
+    /// See [the example](Bootstrap).
+    ///
     /// # Errors
     ///
     /// As `step`, and if the task is cancelled.
@@ -214,16 +227,22 @@ impl<M: Model<T>, T: Real> Bootstrap<M, T> {
     }
 
     /// The particles.
+    ///
+    /// See [the example](Bootstrap).
     pub fn particles(&self) -> &Vector<M::State> {
         &self.particles
     }
 
     /// Their weights, which add up to one.
+    ///
+    /// See [the example](Bootstrap).
     pub fn weights(&self) -> impl Expr<Item = T, Shape = usize> {
         relative::map(&self.log_weights, self.log_total)
     }
 
     /// The [`effective_sample_size`](super::effective_sample_size) of those weights.
+    ///
+    /// See [the example](Bootstrap).
     pub fn effective_sample_size(&self) -> T {
         self.effective_size
     }

@@ -14,6 +14,8 @@ const BLOCK: usize = 1024;
 const LONGEST_WALK: usize = 16 * BLOCK;
 
 /// How to draw as many ancestors as there are particles.
+///
+/// See [the example](resample()).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Resampler {
@@ -159,7 +161,7 @@ fn by_strata<const IS_SYSTEMATIC: bool>(
     let (strata, blocks) = (Strata::<IS_SYSTEMATIC>::new(len, total, seed), len.div_ceil(BLOCK));
     let starts = block_start::map(context.indices(blocks + 1), strata, sums).eval()?;
     let (numbers, zeros) = (context.indices(blocks), zero::map(context.indices(len)).eval()?);
-    let mut ancestors = Ragged::from_lengths(zeros, block_len::map(numbers.clone(), len))?;
+    let mut ancestors = zeros.into_ragged(block_len::map(numbers.clone(), len))?;
     let (firsts, lasts) = (starts.view(..blocks)?, starts.view(1..)?);
     fill_block::segments(&mut ancestors, numbers, firsts, lasts, strata, sums)?;
     Ok(ancestors.into_values())

@@ -30,8 +30,7 @@ impl Printer<'_> {
         let variables =
             function.variables.iter().map(|variable| names.local(variable.name)).collect();
         // A function may be inlined into any loop of the program.
-        let may_descend =
-            self.program.functions.iter().any(|function| self.program.keeps_a_loop(&function.body));
+        let may_descend = self.program.keeps_any_loop();
         let mut writer = Writer {
             scope: Scope { printer: self, variables, may_descend },
             function,
@@ -182,10 +181,12 @@ impl Writer<'_, '_> {
 
     fn repeat(&mut self, label: Label, rounds: Option<u64>, body: &[Stmt]) {
         let is_unrolled = self.scope.printer.program.unrolls(rounds, body);
-        let (unroll, outside) = (
-            if is_unrolled { "UNROLL " } else { "" },
-            std::mem::replace(&mut self.scope.may_descend, !is_unrolled),
-        );
+        let unroll = match is_unrolled {
+            true if self.scope.printer.program.fills_a_vector(rounds, body) => "LANEWISE ",
+            true => "UNROLL ",
+            false => "",
+        };
+        let outside = std::mem::replace(&mut self.scope.may_descend, !is_unrolled);
         let (condition, body) = match body {
             [Stmt::If(done, leave, none), rest @ ..]
                 if let ([Stmt::Break(left)], [], Kind::Unary(UnaryOp::Not, condition)) =

@@ -148,9 +148,11 @@ impl Glue<'_, '_> {
         let streams = self.streams.iter().map(|(name, _)| format!("arguments->{name} + start"));
         let stencils =
             self.stencils.iter().map(|name| format!("lowest_{name}(arguments, start, at)"));
+        // All streams together stay a page ahead.
+        let distance = 4096 / (self.streams.len() + self.stencils.len()).clamp(1, 4);
         let hints: String = streams
             .chain(stencils)
-            .map(|place| format!("    READ_AHEAD({place}, size);\n"))
+            .map(|place| format!("    READ_AHEAD({place}, size, {distance});\n"))
             .collect();
         format!(
             "INLINE void read_ahead(const Arguments* arguments, u64 start, Cell at, u64 size) {{\n{hints}}}\n\n"

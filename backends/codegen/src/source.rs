@@ -73,17 +73,16 @@ impl Kernel {
                 Dialect::Cuda => text!("cuda"),
                 Dialect::OpenCl => text!("opencl"),
             },
+            match target.schedule {
+                Schedule::Gpu => text!("gpu/team"),
+                Schedule::Chunked => text!("chunked/host"),
+            },
             if program.sites.is_empty() { "" } else { text!("fault") },
             &printer.builtins.definitions,
             &printer.type_definitions,
             &tables,
             &bodies,
             text!("tile"),
-            if target.schedule == Schedule::Gpu {
-                text!("gpu/team")
-            } else {
-                text!("chunked/host")
-            },
             &glue,
             self.pass.text(target.schedule),
         ];

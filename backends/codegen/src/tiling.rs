@@ -81,7 +81,9 @@ impl Tiling {
         let item = kernel.item.size();
         let sizes: Vec<usize> = streamed_types(kernel).map(Type::size).collect();
         if target.schedule == Schedule::Chunked {
-            return Tiling::without_teams(1, power_of_two_in(CHUNKED_TILE_BYTES / item).max(2));
+            // A compaction stores at most a tag and eight bytes of each.
+            let stored = if kernel.pass == Pass::Compact { item.min(8) } else { item };
+            return Tiling::without_teams(1, power_of_two_in(CHUNKED_TILE_BYTES / stored).max(2));
         }
         let mut group = power_of_two_in(target.max_group.min(GROUP));
         if !kernel.pass.has_teams(target.schedule) {

@@ -62,6 +62,9 @@ pub unsafe trait Operator<T>: Sync {
         blocks: &[T],
     );
 
+    /// See [`loops::combine_chunks`]. It is only called if [`loops::has_chunks`].
+    fn combine_chunks(&self, totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool);
+
     /// See [`loops::spread`].
     fn spread(&self, children: &mut [MaybeUninit<T>], parents: &[T], lefts: &[T]);
 

@@ -3,6 +3,32 @@
 
 use std::mem::MaybeUninit;
 
+use crate::memory::read_ahead;
+
+/// What [`combine_chunks`] shrinks its blocks by.
+pub(crate) const FAN: usize = 16;
+/// It takes this many at a time, so that its last level still fills a vector.
+pub(crate) const CHUNK: usize = 256;
+
+/// Whether several levels at once are worth their code: larger values are bound by their operator.
+pub const fn has_chunks<T>() -> bool {
+    size_of::<T>() <= 8
+}
+
+#[inline(always)]
+fn halve<'a, T: Copy>(
+    totals: &'a mut [MaybeUninit<T>],
+    blocks: &[T],
+    combine: &impl Fn(T, T) -> T,
+) -> &'a [T] {
+    let pairs = &blocks.as_chunks().0[..totals.len()];
+    for (total, [left, right]) in totals.iter_mut().zip(pairs) {
+        total.write(combine(*left, *right));
+    }
+    // SAFETY: there was a pair for each.
+    unsafe { totals.assume_init_ref() }
+}
+
 /// The values between two rounds of prefetches. A processor drops those that come too fast: with
 /// 256 values, a dot product takes a sixth longer.
 const fn stride<T>() -> usize {
@@ -75,8 +101,8 @@ fn keep_narrow<T: Copy>(
     count
 }
 
-/// Of up to 64 others. If few are kept, a loop that only tests them vectorises and skips most of
-/// their work, and those few are computed again.
+/// Of up to 32 others. If few are kept, a loop that only tests them vectorises and skips most of
+/// their work, and those few are computed again. Flags in memory would stall a short run.
 #[inline(always)]
 fn keep_wide<T: Copy>(
     kept: &mut [MaybeUninit<T>],
@@ -84,13 +110,17 @@ fn keep_wide<T: Copy>(
     is_sparse: bool,
     value: impl Fn(usize) -> Option<T>,
 ) -> usize {
-    let (mut mask, mut count) = (u64::MAX >> (64 - len), 0);
-    if is_sparse {
-        let mut flags = [0_u8; 64];
-        for (position, flag) in flags[..len].iter_mut().enumerate() {
-            *flag = value(position).is_some().into();
+    let (mut mask, mut count) = (if is_sparse { 0 } else { u32::MAX >> (32 - len) }, 0);
+    // The last eight overlap the others, which is faster than a remainder one by one.
+    let (mut from, mut to) = (0, if len < 8 { len } else { len / 8 * 8 } as u32);
+    while is_sparse {
+        for position in from..to {
+            mask |= u32::from(value(position as usize).is_some()) << position;
         }
-        mask = mask_of(&flags);
+        if to == len as u32 {
+            break;
+        }
+        (from, to) = (len as u32 - 8, len as u32);
     }
     while mask != 0 {
         if let Some(found) = value(mask.trailing_zeros() as usize) {
@@ -133,16 +163,20 @@ vectorised! {
         value: F,
         read_ahead: R,
     ) -> usize {
-        let mut count = 0;
-        while let Some((run, len)) = next_run(count) {
-            for start in (0..len).step_by(64) {
-                let (len, kept) = ((len - start).min(64), &mut kept[count..]);
-                read_ahead(run, start, len);
+        let (mut count, most) = (0, if const { size_of::<T>() <= 8 } { 64 } else { 32 });
+        while let Some((run, whole)) = next_run(count) {
+            let mut start = 0;
+            while start < whole {
+                let (len, kept) = ((whole - start).min(most), &mut kept[count..]);
+                if len == most {
+                    read_ahead(run, start, most);
+                }
                 count += if const { size_of::<T>() <= 8 } {
                     keep_narrow(kept, len, #[inline(always)] |position| value(run, start + position))
                 } else {
                     keep_wide(kept, len, is_sparse, #[inline(always)] |position| value(run, start + position))
                 };
+                start += len;
             }
         }
         count
@@ -162,15 +196,26 @@ vectorised! {
         blocks: &[T],
         combine: F,
     ) {
-        let pairs = blocks.as_chunks().0;
         if lefts.is_empty() {
-            for (total, [left, right]) in totals.iter_mut().zip(pairs) {
-                total.write(combine(*left, *right));
-            }
+            halve(totals, blocks, &combine);
         }
-        for ((total, kept), [left, right]) in totals.iter_mut().zip(lefts).zip(pairs) {
+        for ((total, kept), [left, right]) in totals.iter_mut().zip(lefts).zip(blocks.as_chunks().0) {
             kept.write(*left);
             total.write(combine(*left, *right));
+        }
+    }
+
+    /// Four levels at once. Loads then go on while it computes, which a level at a time would stop.
+    pub fn combine_chunks<T: Copy, F: Fn(T, T) -> T>(totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool, combine: F) {
+        let (totals, chunks) = (totals.as_chunks_mut::<{ CHUNK / FAN }>().0, blocks.as_chunks::<CHUNK>().0);
+        for (totals, chunk) in totals.iter_mut().zip(chunks) {
+            if reads_ahead {
+                read_ahead(chunk.as_ptr(), CHUNK, 1);
+            }
+            let (mut twos, mut fours, mut eights) =
+                ([MaybeUninit::uninit(); CHUNK / 2], [MaybeUninit::uninit(); CHUNK / 4], [MaybeUninit::uninit(); CHUNK / 8]);
+            let fours = halve(&mut fours, halve(&mut twos, chunk, &combine), &combine);
+            halve(totals, halve(&mut eights, fours, &combine), &combine);
         }
     }
 

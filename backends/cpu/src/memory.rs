@@ -1,8 +1,7 @@
 //! Keeps the processor's memory system busy.
 
-use std::alloc::{self, Layout};
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
-use std::ptr::NonNull;
 
 /// An output of this size leaves the cache before it is read again.
 pub const STREAMING_BYTES: usize = 32 << 20;
@@ -15,10 +14,12 @@ pub fn tile_len<T>() -> usize {
     1 << (TILE_BYTES / size_of::<T>().max(1)).max(32).ilog2()
 }
 
-/// Asks for the memory a page after these elements, which the processor would not by itself.
+/// Asks for memory after these elements, which the processor would not by itself. All `streams` of a
+/// loop together stay a page ahead: with a page each, a dot product takes a sixth longer.
 #[inline(always)]
-pub fn read_ahead<T>(elements: *const T, count: usize) {
-    prefetch(elements.cast::<u8>().wrapping_add(4096), count * size_of::<T>() / LINE * LINE);
+pub fn read_ahead<T>(elements: *const T, count: usize, streams: usize) {
+    let distance = 4096 / streams.clamp(1, 4);
+    prefetch(elements.cast::<u8>().wrapping_add(distance), count * size_of::<T>() / LINE * LINE);
 }
 
 #[inline(always)]
@@ -77,35 +78,25 @@ pub fn finish_stores() {
 
 /// Uninitialised values, aligned so that no vector straddles two cache lines.
 pub struct Scratch<T> {
-    start: NonNull<MaybeUninit<T>>,
+    /// With a line to spare, since the allocator takes far longer over an aligned block.
+    bytes: Box<[MaybeUninit<u8>]>,
     len: usize,
+    element: PhantomData<T>,
 }
 
 impl<T> Scratch<T> {
-    fn layout(len: usize) -> Layout {
-        Layout::from_size_align((len * size_of::<T>()).max(1), align_of::<T>().max(LINE))
-            .expect("a few tiles fit in memory")
-    }
+    const ALIGNMENT: usize = if align_of::<T>() > LINE { align_of::<T>() } else { LINE };
 
     pub fn new(len: usize) -> Self {
-        // SAFETY: the layout is not empty.
-        let start = NonNull::new(unsafe { alloc::alloc(Self::layout(len)) });
-        Scratch {
-            start: start.unwrap_or_else(|| alloc::handle_alloc_error(Self::layout(len))).cast(),
-            len,
-        }
+        let bytes = Box::new_uninit_slice(len * size_of::<T>() + Self::ALIGNMENT);
+        Scratch { bytes, len, element: PhantomData }
     }
 
     pub fn values(&mut self) -> &mut [MaybeUninit<T>] {
-        // SAFETY: the allocation holds `len` values, and this borrows it.
-        unsafe { std::slice::from_raw_parts_mut(self.start.as_ptr(), self.len) }
-    }
-}
-
-impl<T> Drop for Scratch<T> {
-    fn drop(&mut self) {
-        // SAFETY: `new` allocated it with this layout.
-        unsafe { alloc::dealloc(self.start.as_ptr().cast(), Self::layout(self.len)) };
+        let start =
+            self.bytes.as_mut_ptr().map_addr(|start| start.next_multiple_of(Self::ALIGNMENT));
+        // SAFETY: the bytes from there on hold `len` values, and this borrows them.
+        unsafe { std::slice::from_raw_parts_mut(start.cast(), self.len) }
     }
 }
 

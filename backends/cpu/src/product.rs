@@ -16,10 +16,12 @@ use crate::{Panic, Work, for_each_span, threads};
 
 /// With four vectors across, a patch takes 24 of AVX-512's 32 registers; with two, 12 of AVX2's 16.
 const TALL: usize = 6;
-/// A packed block is this many rows of `BLOCK_ROW_BYTES`: half of a second-level cache.
+/// A packed block is this many rows of `BLOCK_ROW_BYTES`: half of Zen 3's second-level cache.
 const DEPTH: usize = 256;
-const BLOCK_ROW_BYTES: usize = 2048;
+const BLOCK_ROW_BYTES: usize = 1024;
 const BLOCKS_FOR_A_THREAD: usize = 4;
+/// Each block packs the right factor anew, which takes as long as a dozen of its rows.
+const FEWEST_ROWS: usize = 128;
 
 /// A matrix in memory.
 #[derive(Clone, Copy, Debug)]
@@ -81,7 +83,9 @@ impl<U: Copy + Send + Sync, A: Copy + Send + Sync, B: Copy + Send + Sync> Produc
             (threads() * BLOCKS_FOR_A_THREAD).min(work(self.rows).worthwhile_threads()).max(1);
         let width = 1 << (BLOCK_ROW_BYTES / size_of::<B>().max(1)).max(64).ilog2();
         let across = self.columns.div_ceil(width);
-        let height = self.rows.div_ceil(wanted.div_ceil(across)).next_multiple_of(TALL);
+        let down =
+            wanted.div_ceil(across).min((self.rows / FEWEST_ROWS).max(wanted.min(threads())));
+        let height = self.rows.div_ceil(down).next_multiple_of(TALL);
         for_each_span(&work(across * self.rows.div_ceil(height)), &|span| {
             let mut packed =
                 Scratch::new(self.depth.min(DEPTH) * width.min(self.columns.next_multiple_of(64)));

@@ -80,16 +80,24 @@ fn finish<T: Copy + Send + Sync>(
         let sorted = unsafe { &mut *(std::ptr::from_mut(bucket) as *mut [MaybeUninit<T>]) };
         return sort(spare, sorted, bits, key);
     }
-    let shifts = bits.step_by(DIGIT as usize);
+    let (lowest, shifts) = (bits.start, bits.step_by(DIGIT as usize));
     // Both hold the values, so the passes can start from the one that makes them end in the bucket.
     let (mut from, mut to) = if shifts.len().is_multiple_of(2) {
         (bucket, &mut spare[..])
     } else {
         (&mut spare[..], bucket)
     };
-    for shift in shifts {
+    // One pass counts all digits: their counters then never wait for each other.
+    let mut counts = [[0_u32; DIGITS]; MOST_PASSES as usize];
+    for &value in &*from {
+        let key = key(value) >> lowest;
+        for (pass, counts) in counts.iter_mut().enumerate().take(shifts.len()) {
+            counts[(key >> (pass as u32 * DIGIT)) as usize % DIGITS] += 1;
+        }
+    }
+    for (shift, counts) in shifts.zip(counts) {
         let digit = |value: T| (key(value) >> shift) as usize % DIGITS;
-        let mut places = [count(from, digit)];
+        let mut places = [counts.map(|count| count as usize)];
         to_places(&mut places);
         // SAFETY: the places cover `to`, which is as long as `from`.
         unsafe { distribute::<T, false>(from, to.as_mut_ptr(), &mut places[0], digit) };

@@ -6,11 +6,10 @@
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
+use crate::loops::{CHUNK, FAN, has_chunks};
 use crate::memory::{STREAMING_BYTES, Scratch, tile_len};
 use crate::{Block, Operator, Source, Work};
 
-/// What a tile shrinks by.
-const FAN: usize = 16;
 /// A scan's left blocks of this many tiles fit in the second-level cache.
 const TILES: usize = 32;
 
@@ -22,7 +21,7 @@ pub fn block_len<T>() -> usize {
 /// The working memory of one thread.
 pub struct Tree<'a, T> {
     operator: &'a dyn Operator<T>,
-    /// Whether values are best read where they are; `fill` also prefetches.
+    /// Whether the values need no prefetching, which `fill` would do.
     is_cached: bool,
     lower: Scratch<T>,
     upper: Scratch<T>,
@@ -61,30 +60,38 @@ impl<'a, T: Copy> Tree<'a, T> {
         lefts: Lefts<T>,
     ) -> Block<T> {
         let (tile, kept) = tiling::<T>(block.len());
-        let (lower, upper, width) =
-            (self.lower.values(), self.upper.values(), block.len() / tile * kept);
-        let (tile_lefts, upper_lefts) = lefts.split_at_mut(lefts.len() / 2);
-        let mut tile_lefts = tile_lefts.chunks_mut(tile);
-        for (start, totals) in block.clone().step_by(tile).zip(upper[width..].chunks_mut(kept)) {
-            let (levels, values) = lower[..2 * tile].split_at_mut(tile);
-            // SAFETY: the tile lies within the block, and `fill` initialises it.
-            let values = unsafe {
-                if let Some(values) = source.in_memory(start).filter(|_| self.is_cached) {
-                    std::slice::from_raw_parts(values, tile)
+        let (width, (tile_lefts, upper_lefts)) =
+            (block.len() / tile * kept, lefts.split_at_mut(lefts.len() / 2));
+        let (levels, totals) = self.upper.values()[..2 * width].split_at_mut(width);
+        let in_chunks = has_chunks::<T>() && tile_lefts.is_empty() && tile >= CHUNK;
+        let stored = source.in_memory(block.start).filter(|_| self.is_cached || in_chunks);
+        // SAFETY: the source has the block's values.
+        let stored = stored.map(|start| unsafe { std::slice::from_raw_parts(start, block.len()) });
+        if let Some(values) = stored.filter(|_| in_chunks) {
+            self.operator.combine_chunks(totals, values, !self.is_cached);
+        } else {
+            // With shorter tiles, the prefetches of `fill` overlap with the combining.
+            let (tile, kept) =
+                if in_chunks && !self.is_cached { (CHUNK, CHUNK / FAN) } else { (tile, kept) };
+            let (levels, room) = self.lower.values()[..2 * tile].split_at_mut(tile);
+            let mut tile_lefts = tile_lefts.chunks_mut(tile);
+            for (done, totals) in (0..).step_by(tile).zip(totals.chunks_mut(kept)) {
+                let values = match stored {
+                    Some(values) => &values[done..done + tile],
+                    // SAFETY: the tile lies within the block, and `fill` initialises it.
+                    None => unsafe {
+                        source.fill(block.start + done, room);
+                        room.assume_init_ref()
+                    },
+                };
+                if in_chunks {
+                    self.operator.combine_chunks(totals, values, false);
                 } else {
-                    source.fill(start, values);
-                    values.assume_init_ref()
+                    let lefts = tile_lefts.next().unwrap_or_default();
+                    totals.write_copy_of_slice(up(self.operator, values, kept, levels, lefts));
                 }
-            };
-            totals.write_copy_of_slice(up(
-                self.operator,
-                values,
-                kept,
-                levels,
-                tile_lefts.next().unwrap_or_default(),
-            ));
+            }
         }
-        let (levels, totals) = upper[..2 * width].split_at_mut(width);
         // SAFETY: each tile has written its totals.
         let total =
             up(self.operator, unsafe { totals.assume_init_ref() }, 1, levels, upper_lefts)[0];

@@ -41,6 +41,7 @@ pub fn comparisons(structure: &ItemStruct, errors: &mut Errors) -> TokenStream {
             (generics.split_for_impl(), &structure.ident, quiet());
         quote! {
             #quiet
+            #[doc(hidden)]
             impl #parameters #marker for #name #arguments #bounds {
                 fn holds() -> bool { true #(&& <#types as #marker>::holds())* }
             }

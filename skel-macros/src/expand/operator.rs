@@ -53,11 +53,12 @@ pub fn implementation(block: &ItemImpl, errors: &mut Errors) -> Option<TokenStre
     let through_references = is_comparison.then(|| {
         let operand = if generics::mentions(&operand, &[quote::format_ident!("Self")]) { ty } else { &operand };
         let (direct, borrowed) = (device_trait(&name, operand), device_trait(&name, &parse_quote!(&#operand)));
-        quote!(#quiet #[diagnostic::do_not_recommend] impl #parameters #borrowed for &#ty #bounds { #callee { <#ty as #direct>::callee() } })
+        quote!(#quiet #[doc(hidden)] #[diagnostic::do_not_recommend] impl #parameters #borrowed for &#ty #bounds { #callee { <#ty as #direct>::callee() } })
     });
     Some(quote! {
         #quiet
         #[diagnostic::do_not_recommend]
+        #[doc(hidden)]
         impl #parameters #implemented for #ty #bounds {
             #callee { ::skel::__private::Callee::Function(|| { #definition }) }
         }

@@ -25,17 +25,30 @@ impl Context {
     ///
     /// As [`select`](Self::select), on any rank.
     pub fn cluster() -> Result<Context> {
-        Context::cluster_with(&Options::default())
+        Context::cluster_with_options(&Options::default())
     }
 
     /// As [`cluster`](Self::cluster), with further [`Options`].
-    pub fn cluster_with(options: &Options) -> Result<Context> {
+    ///
+    /// ```no_run
+    /// let mut options = skel::Options::default();
+    /// options.devices = Some("cuda".to_string());
+    /// let ctx = skel::Context::cluster_with_options(&options)?;
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn cluster_with_options(options: &Options) -> Result<Context> {
         Context::linked(skel_mpi::world(), options)
     }
 
-    /// As [`cluster_with`](Self::cluster_with), on the ranks of your own communicator. It is
+    /// As [`cluster_with_options`](Self::cluster_with_options), on the ranks of your own communicator. It is
     /// duplicated, so that your messages and the context's never meet.
-    pub fn over(communicator: &impl Communicator, options: &Options) -> Result<Context> {
+    ///
+    /// ```no_run
+    /// let universe = skel::mpi::initialize().unwrap();
+    /// let ctx = skel::Context::cluster_over(&universe.world(), &skel::Options::default())?;
+    /// # skel::Result::Ok(())
+    /// ```
+    pub fn cluster_over(communicator: &impl Communicator, options: &Options) -> Result<Context> {
         Context::linked(skel_mpi::over(communicator), options)
     }
 

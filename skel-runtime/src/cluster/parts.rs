@@ -12,16 +12,31 @@ use crate::{Context, Element, Matrix, Ragged, Result, Vector};
 
 impl Context {
     /// The number of this rank, from zero.
+    ///
+    /// ```
+    /// assert_eq!(skel::Context::new()?.rank(), 0);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn rank(&self) -> usize {
         self.ranked().map_or(0, |cluster| cluster.rank)
     }
 
     /// The number of ranks: one, unless the context is a cluster's.
+    ///
+    /// ```
+    /// assert_eq!(skel::Context::new()?.ranks(), 1);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn ranks(&self) -> usize {
         self.ranked().map_or(1, |cluster| cluster.ranks)
     }
 
     /// The elements of a vector of this length, or the rows of a matrix, that this rank works on.
+    ///
+    /// ```
+    /// assert_eq!(skel::Context::new()?.part_of(1000), 0..1000);
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn part_of(&self, len: usize) -> Range<usize> {
         self.part_of_rank(self.rank(), len)
     }
@@ -58,6 +73,14 @@ impl Context {
 
     /// As [`vector_from_parts`](Self::vector_from_parts), from each rank's own segments.
     ///
+    /// ```
+    /// let ctx = skel::Context::new()?;
+    /// let events = ctx.ragged_from_parts(ctx.part_of(3).map(|event| vec![0.5; event]))?;
+    /// let (own, segments) = events.part()?;
+    /// assert!(own.eq(segments.iter().map(|hits| hits.len())));
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
     /// # Errors
     ///
     /// As that.
@@ -91,6 +114,8 @@ impl<T: Element> Vector<T> {
     /// Which elements this rank works on, and those elements. [`as_slice`](Self::as_slice) instead
     /// brings all of them to every rank.
     ///
+    /// See [the example](Context::vector_from_parts).
+    ///
     /// # Errors
     ///
     /// If a transfer fails.
@@ -102,6 +127,12 @@ impl<T: Element> Vector<T> {
 
 impl<T: Element> Matrix<T> {
     /// As [`Vector::part`]: this rank's rows, and their elements.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 1, vec![7, 8])?;
+    /// assert_eq!(m.part()?, (0..2, &[7, 8][..]));
+    /// # skel::Result::Ok(())
+    /// ```
     pub fn part(&self) -> Result<(Range<usize>, &[T])> {
         let own = self.context().part_of(self.rows());
         self.0
@@ -112,6 +143,8 @@ impl<T: Element> Matrix<T> {
 
 impl<T: Element> Ragged<T> {
     /// As [`Vector::part`]: the numbers of this rank's segments, and each one's elements.
+    ///
+    /// See [the example](Context::ragged_from_parts).
     pub fn part(&self) -> Result<(Range<usize>, Vec<&[T]>)> {
         let own = self.offsets.own.clone();
         let starts = self.offsets().range(own.start..own.end + 1)?;

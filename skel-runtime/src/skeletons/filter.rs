@@ -69,6 +69,8 @@ impl<F: Function<(E::Item, Values), bool>, Values, E: Expr, A: Arguments<Values>
 impl<F: Function<(T, Values), bool>, T: Copy, Values, R: Reader<(T, Values)>> Reader<Option<T>>
     for Kept<F, Values, R>
 {
+    const STREAMS: usize = R::STREAMS;
+
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> Option<T> {
         // SAFETY: the arguments are current on the host, and the expression borrows them.
@@ -79,7 +81,7 @@ impl<F: Function<(T, Values), bool>, T: Copy, Values, R: Reader<(T, Values)>> Re
     }
 
     #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
-        self.0.read_ahead(offset, count);
+    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
+        self.0.read_ahead(offset, count, streams);
     }
 }

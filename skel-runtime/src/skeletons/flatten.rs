@@ -119,7 +119,9 @@ fn kept<T: Element, E: Expr<Item = Option<T>>>(
             #[inline(always)]
             |reader, offset| unsafe { reader.read(offset) },
             #[inline(always)]
-            |reader, offset, count| reader.read_ahead(offset, count),
+            |reader, offset, count| {
+                reader.read_ahead(offset, count, <E as crate::Argument<E::Item>>::Reader::STREAMS)
+            },
         )
     };
     Flattening { plan: &plan, domain: &domain, segments, compact: &compact }.run()

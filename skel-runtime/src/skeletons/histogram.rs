@@ -26,6 +26,8 @@ use crate::{Context, Element, Error, Expr, Integer, Result, Vector, lock};
 const TILE: usize = 1024;
 
 /// What a [`histogram`](Expr::histogram) counts: an integer, or an `Option` of one.
+///
+/// See [the example](Expr::histogram).
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not the number of a bin",
     note = "map each element to an integer, or to an `Option` of one"

@@ -129,6 +129,8 @@ impl<T: Key> Vector<T> {
     }
 
     /// As [`lower_bounds`](Self::lower_bounds), with the elements that are equal.
+    ///
+    /// See [the example](Self::lower_bounds).
     pub fn upper_bounds<E: Expr<Item = T>>(
         &self,
         values: E,

@@ -31,7 +31,7 @@ unsafe impl<E: Expr> Source<E::Item> for OnHost<'_, E> {
                 #[inline(always)]
                 move |offset| unsafe { reader.read_inside(from + offset) },
                 #[inline(always)]
-                move |offset, count| reader.read_ahead(from + offset, count),
+                move |offset, count| reader.read_ahead(from + offset, count, E::Reader::STREAMS),
             );
             if const { E::Reader::HAS_EDGES } {
                 for edge in [0..from, to..len] {

@@ -147,7 +147,7 @@ impl<T: Element> Ragged<T> {
     /// ```
     /// use skel::prelude::*;
     ///
-    /// let events = Context::new()?.ragged_from([&[0.5][..], &[1.0, 2.0, 4.0]]);
+    /// let events = Context::new()?.ragged_from_segments([&[0.5][..], &[1.0, 2.0, 4.0]]);
     /// assert_eq!(events.pair_indices()?.to_vec()?, [(1, 2), (1, 3), (2, 3)]);
     /// # skel::Result::Ok(())
     /// ```

@@ -20,6 +20,22 @@ type Grid = (usize, usize);
 /// With `IS_FIRST` false, it is what a further `&[T]` takes: a `&Ragged<T>`, of which the function
 /// sees its own segment, or any [`SliceArgument`](crate::SliceArgument), all of which it sees.
 ///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[skeleton(segments)]
+/// fn length(segment: &[u32]) -> usize {
+///     segment.len()
+/// }
+///
+/// fn lengths(segments: impl skel::SegmentArgument<u32, true>) -> skel::Result<Vec<usize>> {
+///     length::segments(segments).to_vec()
+/// }
+///
+/// assert_eq!(lengths(&Context::new()?.matrix(1, 2, vec![7, 8])?)?, [2]);
+/// # skel::Result::Ok(())
+/// ```
+///
 /// # Safety
 ///
 /// Only this crate may implement it.
@@ -30,6 +46,24 @@ pub unsafe trait SegmentArgument<T, const IS_FIRST: bool>: Clone + Send + Sync {
 
 /// What a `&mut [T]` parameter of a `segments` skeleton takes a `&mut` of: a `Ragged<T>`, or a
 /// `Matrix<T>` or a block of one, whose rows are the segments.
+///
+/// ```
+/// use skel::prelude::*;
+///
+/// #[skeleton(segments)]
+/// fn swap_first_two(segment: &mut [u32]) {
+///     segment.swap(0, 1);
+/// }
+///
+/// fn shuffle(segments: &mut impl skel::SegmentTarget<u32>) -> skel::Result<()> {
+///     swap_first_two::segments(segments)
+/// }
+///
+/// let mut m = Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+/// shuffle(&mut m)?;
+/// assert_eq!(m.as_slice()?, [2, 1, 4, 3]);
+/// # skel::Result::Ok(())
+/// ```
 ///
 /// # Safety
 ///

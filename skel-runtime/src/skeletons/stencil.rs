@@ -64,6 +64,8 @@ impl Rule {
 
 /// The first parameter of a stencil over elements of `T`, in the [`Shape`](crate::Shape) `S`:
 /// `[T; W]` for a vector, and `[[T; W]; H]` for a matrix. A radius of r makes a length of 2r + 1.
+///
+/// See [the example](Boundary).
 #[diagnostic::on_unimplemented(
     message = "a stencil that takes `{Self}` cannot run over this input of `{T}`",
     note = "a stencil over a vector takes `[{T}; W]`, and one over a matrix takes `[[{T}; W]; H]`"
@@ -228,6 +230,7 @@ impl<T: Copy, S> Copy for NeighbourReader<T, S> {}
 
 impl<T: Element, S, N: Neighbourhood<S, T>> Reader<N> for NeighbourReader<T, S> {
     const HAS_EDGES: bool = true;
+    const STREAMS: usize = 1;
 
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> N {
@@ -272,8 +275,12 @@ impl<T: Element, S, N: Neighbourhood<S, T>> Reader<N> for NeighbourReader<T, S> 
 
     /// The other rows are still in the cache.
     #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize) {
+    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
         let lowest = (self.row + self.radii.0) * self.stride;
-        skel_cpu::read_ahead(self.origin.wrapping_add(lowest + self.column + offset), count);
+        skel_cpu::read_ahead(
+            self.origin.wrapping_add(lowest + self.column + offset),
+            count,
+            streams,
+        );
     }
 }

@@ -12,7 +12,8 @@ use crate::storage::Storage;
 use crate::window::{Extent, Window};
 use crate::{Element, Result};
 
-/// The cache lines of this many rows stay in the cache while they are turned.
+/// A square of this side is turned in a buffer: rows that lie a power of two apart would evict each
+/// other from the cache.
 const SIDE: usize = 32;
 
 /// `input` holds elements of `T`.
@@ -71,14 +72,25 @@ fn on_cpu<T: Element>(
             skel_cpu::for_each_span(&bands, &|span| {
                 let (from, to, stride) =
                     (block.on_host::<T>(0), output.on_host::<T>(part.range.start), block.stride());
+                let mut buffer = Vec::<T>::with_capacity(SIDE.min(rows) * SIDE);
+                let square = buffer.as_mut_ptr();
                 for top in span.map(|band| band * SIDE) {
-                    for column in 0..columns {
-                        for row in top..rows.min(top + SIDE) {
-                            // SAFETY: both places lie within their blocks, and the bands are disjoint.
-                            unsafe {
-                                to.add(column * rows + row)
-                                    .write(from.add(row * stride + column).read())
-                            };
+                    for left in (0..columns).step_by(SIDE) {
+                        let (height, width) = (SIDE.min(rows - top), SIDE.min(columns - left));
+                        // SAFETY: all places lie within their blocks, and the bands are disjoint.
+                        unsafe {
+                            for row in 0..height {
+                                square.add(row * SIDE).copy_from_nonoverlapping(
+                                    from.add((top + row) * stride + left),
+                                    width,
+                                );
+                            }
+                            for column in 0..width {
+                                let to = to.add((left + column) * rows + top);
+                                (0..height).for_each(|row| {
+                                    to.add(row).write(*square.add(row * SIDE + column))
+                                });
+                            }
                         }
                     }
                 }

@@ -1,7 +1,7 @@
 // A work-item takes its tiles one at a time, in private memory.
 #ifndef PUT
 typedef Item Items;
-#define PUT(items, k, value) items[k] = value
+#define PUT(items, k, value) SET(Item, items[k], value)
 #endif
 
 // Short enough that prefetching and computing overlap.

@@ -9,7 +9,7 @@
 #endif
 // The compiler turns a loop over this many into one instruction, and then keeps its totals.
 #define LANES (WIDTH < 16 ? WIDTH : 16)
-#define FOR_EACH_COLUMN(j) UNROLL for (u32 from = 0; from < WIDTH; from += LANES) VECTORISE for (u32 j = from; j < from + LANES; j++)
+#define FOR_EACH_COLUMN(j) UNROLL for (u32 from = 0; from < WIDTH; from += LANES) VECTORISE_BY(LANES) for (u32 j = from; j < from + LANES; j++)
 
 INLINE void patch(const Arguments* arguments, GLOBAL Item* corner, u64 rows, u64 columns, boolean is_started,
                   GLOBAL const Left* lefts, const Right* restrict strip, u64 steps) {

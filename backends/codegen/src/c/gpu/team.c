@@ -6,3 +6,5 @@
 #else
 #define DECLARE_STAGE LOCAL uint4* stage = 0
 #endif
+
+#define LANEWISE UNROLL

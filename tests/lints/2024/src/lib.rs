@@ -17,6 +17,8 @@
 #![deny(trivial_casts, trivial_numeric_casts, unused_results, unused_lifetimes)]
 #![deny(clippy::all, clippy::pedantic, clippy::undocumented_unsafe_blocks)]
 
+pub mod kinds;
+
 use std::ops::Neg;
 
 use skel::prelude::*;
