@@ -279,6 +279,14 @@ fn a_second_process_compiles_nothing_and_a_bad_cache_does_no_harm() -> Result<()
     run(folder.path(), "yes");
     // Not even root can make a folder below a file.
     run(&std::env::current_exe().unwrap().join("cache"), "");
+    #[cfg(unix)]
+    {
+        let empty = tempfile::tempdir().unwrap();
+        let read_only = std::os::unix::fs::PermissionsExt::from_mode(0o555);
+        std::fs::set_permissions(&empty, read_only).unwrap();
+        run(empty.path(), "");
+        assert_eq!(std::fs::read_dir(&empty).unwrap().count(), 0);
+    }
     Ok(())
 }
 

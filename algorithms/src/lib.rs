@@ -20,6 +20,7 @@ pub mod lu;
 pub mod orbit;
 pub mod particle;
 pub mod reductions;
+mod repeat;
 mod task;
 
 pub use convert::{FromMatrix, Input, ToMatrix};

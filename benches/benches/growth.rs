@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use skel::Result;
 use skel::prelude::*;
-use skel_benches::{random_bits, time};
+use skel_benches::{random, time};
 
 struct Counting;
 static TAKEN: AtomicUsize = AtomicUsize::new(0);
@@ -78,7 +78,7 @@ fn square(x: &Vector<u32>) -> Result<()> {
 
 /// The least time of a few runs, and the most bytes beyond the input's.
 fn measure(len: usize, job: Job) -> Result<[f64; 2]> {
-    let x = Context::select("cpu")?.vector(random_bits(1, len).map(|bits| bits as u32).collect());
+    let x = Context::select("cpu")?.vector(random(1, len, |bits| bits as u32));
     let before = TAKEN.load(Relaxed);
     PEAK.store(before, Relaxed);
     job(&x)?;

@@ -6,13 +6,13 @@ use rayon::prelude::*;
 use skel::linalg::{SMatrix, SVector};
 use skel_algorithms::lu::{Lu, Mixed, solve_batch, solve_mixed};
 use skel_benches::foreign::blas;
-use skel_benches::{Bench, Contest, Limit, contexts, random_bits};
+use skel_benches::{Bench, Contest, Limit, contexts, random};
 
 const SIDE: usize = 2048;
 const SYSTEMS: usize = 100_000;
 
 fn numbers(seed: u64, len: usize) -> Vec<f64> {
-    random_bits(seed, len).map(|bits| bits as i64 as f64 / i64::MAX as f64).collect()
+    random(seed, len, |bits| bits as i64 as f64 / i64::MAX as f64)
 }
 
 fn dense(bench: &mut Bench) {

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 use skel::prelude::*;
 use skel_benches::foreign::{blas, opencl, thrust};
-use skel_benches::{Bench, Contest, Limit, contexts, random_bits, small_numbers};
+use skel_benches::{Bench, Contest, Limit, contexts, random, small_numbers};
 
 const SIDE: usize = 2048;
 const KEYS: usize = 1 << 24;
@@ -35,7 +35,7 @@ fn target(contest: &mut Contest, ratio: f64, other: &'static str) {
 }
 
 fn keys(len: usize) -> Vec<u32> {
-    random_bits(1, len).map(|bits| bits as u32).collect()
+    random(1, len, |bits| bits as u32)
 }
 
 fn filter(bench: &mut Bench) {

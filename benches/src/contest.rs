@@ -8,8 +8,8 @@ use crate::bench::Mode;
 use crate::{Bench, Limit, Row, Target, Turn, foreign};
 
 const MOST_ROUNDS: usize = 31;
-/// A short job is repeated for this long in each round.
-const SHORTEST_TURN: Duration = Duration::from_millis(2);
+/// A short job is repeated for this long in each round, which outlasts a core's waking up.
+const SHORTEST_TURN: Duration = Duration::from_millis(10);
 /// The idle threads of OpenBLAS spin for 2^26 cycles, and would slow whoever is next.
 const SETTLING: Duration = Duration::from_millis(30);
 

@@ -8,6 +8,9 @@ mod limit;
 mod row;
 mod turn;
 
+use rayon::prelude::*;
+use skel::random::Rng;
+
 pub use bench::Bench;
 pub use contest::Contest;
 pub use limit::Limit;
@@ -26,15 +29,14 @@ pub fn open(name: &str) -> skel::Context {
     skel::Context::select(&all.devices()[0].label).expect("it has just been opened")
 }
 
-/// The same numbers in every run.
-pub fn random_bits(seed: u64, len: usize) -> impl Iterator<Item = u64> {
-    let mut rng = skel::random::Rng::new(seed, 0);
-    (0..len).map(move |_| rng.bits())
+/// Something of each of some random numbers, which are the same in every run.
+pub fn random<T: Send>(seed: u64, len: usize, make: impl Fn(u64) -> T + Sync) -> Vec<T> {
+    (0..len).into_par_iter().map(|index| make(Rng::new(seed, index as u64).bits())).collect()
 }
 
 /// Whole numbers from -7 to 7. Their sums stay small, and so are exact in any order.
-pub fn small_numbers<T: From<i8>>(seed: u64, len: usize) -> Vec<T> {
-    random_bits(seed, len).map(|bits| T::from((bits % 15) as i8 - 7)).collect()
+pub fn small_numbers<T: From<i8> + Send>(seed: u64, len: usize) -> Vec<T> {
+    random(seed, len, |bits| T::from((bits % 15) as i8 - 7))
 }
 
 /// Makes the `main` of a file, from its jobs.

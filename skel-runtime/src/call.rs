@@ -3,8 +3,9 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use crate::operand::{Arguments, Function, Reader};
+use crate::operand::{Arguments, Function};
 use crate::plan::{Node, Plan};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::{Argument, Element, Expr, Result, Shape};
 

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use crate::offsets::Offsets;
-use crate::operand::Reader;
 use crate::plan::{Frame, Node, Plan};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::skeletons::PairOffsets;
 use crate::window::Extent;

@@ -27,6 +27,7 @@ mod options;
 mod plan;
 mod pool;
 mod ragged;
+mod reader;
 mod rows;
 mod schedule;
 mod select;

@@ -1,11 +1,9 @@
-//! What a skeleton takes. Each operand describes itself to a [`Plan`], and gives the CPU a
-//! [`Reader`], which inlines into one loop with the readers around it.
-
-use std::ops::Range;
+//! What a skeleton takes. Each operand describes itself to a [`Plan`], and gives the CPU a [`Reader`].
 
 use skel_ir::Define;
 
 use crate::plan::{Frame, Node, Plan, Uniform};
+use crate::reader::{Reader, Repeat};
 use crate::rows::Cell;
 use crate::window::Window;
 use crate::{
@@ -90,37 +88,6 @@ pub trait Function<Arguments, Output> {
     unsafe fn call(arguments: Arguments) -> Output;
 }
 
-pub trait Reader<T>: Copy {
-    /// Whether [`inside`](Self::inside) ever leaves something out.
-    const HAS_EDGES: bool = false;
-    /// How many arrays it walks through.
-    const STREAMS: usize = 0;
-
-    /// # Safety
-    ///
-    /// The operand has a value at this distance from the start, and it is current on the host.
-    unsafe fn read(&self, offset: usize) -> T;
-
-    /// Those of the offsets that are away from the edges of all stencils.
-    #[inline(always)]
-    fn inside(&self, offsets: Range<usize>) -> Range<usize> {
-        offsets
-    }
-
-    /// # Safety
-    ///
-    /// As for `read`, and the offset is inside.
-    #[inline(always)]
-    unsafe fn read_inside(&self, offset: usize) -> T {
-        // SAFETY: the caller vouches for it.
-        unsafe { self.read(offset) }
-    }
-
-    /// Says which values will be read next, and how many streams the whole loop has.
-    #[inline(always)]
-    fn read_ahead(&self, _offset: usize, _count: usize, _streams: usize) {}
-}
-
 /// A list of arguments, `(A, (B, ()))`.
 pub trait Arguments<Values>: Clone + Send + Sync {
     const COUNT: usize;
@@ -154,44 +121,6 @@ impl<T, Rest, First: Argument<T>, Others: Arguments<Rest>> Arguments<(T, Rest)>
     #[inline(always)]
     fn readers_from(&self, start: Cell) -> Self::Reader {
         (self.0.reader_from(start), self.1.readers_from(start))
-    }
-}
-
-impl<T, Rest, First: Reader<T>, Others: Reader<Rest>> Reader<(T, Rest)> for (First, Others) {
-    const HAS_EDGES: bool = First::HAS_EDGES || Others::HAS_EDGES;
-    const STREAMS: usize = First::STREAMS + Others::STREAMS;
-
-    #[inline(always)]
-    fn inside(&self, offsets: Range<usize>) -> Range<usize> {
-        self.1.inside(self.0.inside(offsets))
-    }
-
-    #[inline(always)]
-    unsafe fn read_inside(&self, offset: usize) -> (T, Rest) {
-        // SAFETY: it is inside for both.
-        unsafe { (self.0.read_inside(offset), self.1.read_inside(offset)) }
-    }
-
-    #[inline(always)]
-    unsafe fn read(&self, offset: usize) -> (T, Rest) {
-        // SAFETY: the operands of a call have the same length.
-        unsafe { (self.0.read(offset), self.1.read(offset)) }
-    }
-
-    #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
-        self.0.read_ahead(offset, count, streams);
-        self.1.read_ahead(offset, count, streams);
-    }
-}
-
-#[derive(Clone, Copy)]
-pub struct Repeat<T>(pub T);
-
-impl<T: Copy> Reader<T> for Repeat<T> {
-    #[inline(always)]
-    unsafe fn read(&self, _: usize) -> T {
-        self.0
     }
 }
 
@@ -259,21 +188,6 @@ containers! {
     [S: Shape] &ViewMut<'_, T, S>: S;
 }
 containers!(&Vector<T>, &Matrix<T>, &Ragged<T>, View<'_, T, usize>, &ViewMut<'_, T, usize>);
-
-impl<T: Copy> Reader<T> for *const T {
-    const STREAMS: usize = 1;
-
-    #[inline(always)]
-    unsafe fn read(&self, offset: usize) -> T {
-        // SAFETY: the caller vouches for the element.
-        unsafe { *self.add(offset) }
-    }
-
-    #[inline(always)]
-    fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
-        skel_cpu::read_ahead(self.wrapping_add(offset), count, streams);
-    }
-}
 
 /// The argument of a slice parameter.
 #[doc(hidden)]

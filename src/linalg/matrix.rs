@@ -73,7 +73,7 @@ impl<T: Real, const N: usize> SMatrix<T, N, N> {
     ///
     /// ```
     /// use skel::linalg::SMatrix;
-    /// assert_eq!(SMatrix::identity().to_rows(), [[1.0, 0.0], [0.0, 1.0]]);
+    /// assert_eq!(SMatrix::<f64, 2, 2>::identity().to_rows(), [[1.0, 0.0], [0.0, 1.0]]);
     /// ```
     pub fn identity() -> Self {
         Self::from_diagonal([T::ONE; N])

@@ -45,10 +45,6 @@ pub fn live_objects() -> usize {
     call!("skel_sim_live_objects"() -> usize)
 }
 
-pub fn allocated_bytes() -> usize {
-    call!("skel_sim_allocated_bytes"() -> usize)
-}
-
 /// The counts of all kernels since the last call.
 pub fn take_counts() -> Counts {
     call!("skel_sim_take_counts"(c"".as_ptr() => *const c_char) -> Counts)

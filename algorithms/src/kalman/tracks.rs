@@ -6,6 +6,7 @@ use skel::prelude::*;
 
 use super::{Estimate, Fit, Gaussian, Kalman, System};
 use crate::convert::Held;
+use crate::repeat::repeat;
 use crate::{Checked, Result, Task};
 
 /// A watched call takes the tracks in this many rounds, a bundle at a time so that all devices work.
@@ -82,11 +83,6 @@ on_the_host!(&[Vec<D>], &Vec<Vec<D>>);
 #[device]
 pub fn unknown<T: Real, const N: usize>() -> Gaussian<T, N> {
     Gaussian { mean: SVector::new([T::NAN; N]), covariance: SMatrix::from_rows([[T::NAN; N]; N]) }
-}
-
-#[skeleton(map)]
-fn repeat<U: Element>(_: usize, value: U) -> U {
-    value
 }
 
 #[skeleton(map)]

@@ -8,6 +8,7 @@ use super::triangle::subtract_product;
 use super::{Lu, check_finite, check_sides, check_square};
 use crate::convert::convert;
 use crate::error::invalid;
+use crate::repeat::repeat;
 use crate::{Error, Result, Task, ToMatrix};
 
 const MOST_STEPS: usize = 30;
@@ -73,11 +74,6 @@ fn backward_error<T: Real>(residual: T, x: T, b: T, norm: T) -> T {
     if residual == T::ZERO { residual } else { residual / (norm * x + b) }
 }
 
-#[skeleton(map)]
-fn zero<T: Real>(_: (usize, usize)) -> T {
-    T::ZERO
-}
-
 /// B, and beside it a column of random numbers.
 #[skeleton(map)]
 fn with_probe((row, column): (usize, usize), b: &[f64], columns: usize) -> f64 {
@@ -99,7 +95,7 @@ fn refine<T: Real, F: Real>(
     let (cells, b_sizes) =
         (a.context().indices_2d(b.columns(), b.rows()), largest_in_each_row(&residuals)?);
     let (mut rows, mut sizes) =
-        (zero::map(cells.clone()).eval()?, largest_in_each_row(&residuals)?);
+        (repeat::map(cells.clone(), T::ZERO).eval()?, largest_in_each_row(&residuals)?);
     let mut best: Option<(Solution<T>, Vector<T>)> = None;
     loop {
         let corrections = best.as_ref().map_or(0, |best| best.0.corrections + 1);

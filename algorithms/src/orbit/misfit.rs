@@ -9,6 +9,7 @@ use super::{Instrument, Observations, Planet};
 use crate::chi2::LANES;
 use crate::convert::convert;
 use crate::error::invalid;
+use crate::repeat::repeat;
 use crate::{Checked, Fault, Part, Problem, Result, Task, ToMatrix};
 
 /// How badly a model fits.
@@ -59,11 +60,6 @@ pub fn misfit<P: Real, T: Real>(
     Checked::new(Misfit { chi2, log_likelihood: (chi2 + logarithms) / P::from_f32(-2.0) }, fault)
 }
 
-#[skeleton(map)]
-fn one_for_each_row(_: usize, len: usize) -> usize {
-    len
-}
-
 impl<P: Real, T: Real> Observations<P, T> {
     /// The misfit of each model. A model is a row of `planets`, with that row of `instruments`. One
     /// that is no orbit, or leaves a total variance at zero, gets a fault and spoils no other. The
@@ -91,7 +87,7 @@ impl<P: Real, T: Real> Observations<P, T> {
             ));
         }
         task.batch(rows, |range| {
-            let lengths = one_for_each_row::map(task.context.indices(range.len()), columns);
+            let lengths = repeat::map(task.context.indices(range.len()), columns);
             let own =
                 instruments.view(range.clone(), ..)?.eval()?.into_vector().into_ragged(lengths)?;
             let orbits =

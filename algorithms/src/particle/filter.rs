@@ -7,6 +7,7 @@ use skel::random::Rng;
 use super::weights::{relative, summarise};
 use super::{Resampler, resample};
 use crate::error::invalid;
+use crate::repeat::repeat;
 use crate::{Error, Fault, Part, Result, Task};
 
 /// A hidden Markov model. Implement it with `#[device]`.
@@ -80,11 +81,6 @@ fn weigh<M: Model<T>, T: Real>(
     (before - total) + model.log_likelihood(state, seen)
 }
 
-#[skeleton(map)]
-fn zero<T: Real>(_index: usize) -> T {
-    T::ZERO
-}
-
 /// Weighted particles that follow a [`Model`] through its observations.
 ///
 /// ```
@@ -111,12 +107,13 @@ fn zero<T: Real>(_index: usize) -> T {
 ///     }
 /// }
 ///
-/// let mut filter = Bootstrap::new(&Context::new()?, Walk(0.1), &Settings::default())?;
+/// let ctx = Context::new()?;
+/// let mut filter = Bootstrap::new(&ctx, Walk(0.1), &Settings::default())?;
 /// filter.step(2.0)?;
 /// let mean = skel_algorithms::reductions::dot(filter.particles(), filter.weights())?;
 /// assert!((mean - 1.0).abs() < 0.02);
 ///
-/// let log_likelihood = filter.run(&filter.particles().context().clone(), &[1.5, 1.0])?;
+/// let log_likelihood = filter.run(&ctx, &[1.5, 1.0])?;
 /// assert!(log_likelihood < 0.0 && filter.effective_sample_size() > 1000.0);
 /// # skel_algorithms::Result::Ok(())
 /// ```
@@ -148,7 +145,7 @@ impl<M: Model<T>, T: Real> Bootstrap<M, T> {
             ));
         }
         let (indices, seed) = (context.indices(settings.particles), seeds(settings, 0)[0]);
-        let log_weights = zero::map(indices.clone()).eval()?;
+        let log_weights = repeat::map(indices.clone(), T::ZERO).eval()?;
         let (log_total, effective_size) = summarise(&log_weights)?;
         Ok(Bootstrap {
             model,

@@ -4,7 +4,7 @@ use skel::math;
 use skel::prelude::*;
 
 use crate::error::invalid;
-use crate::reductions::argmax;
+use crate::reductions::{argmax, max};
 use crate::{Fault, Part, Problem, Result};
 
 #[skeleton(map)]
@@ -12,14 +12,9 @@ fn nan_as_infinity<T: Real>(log_weight: T) -> T {
     if log_weight.is_nan() { T::INFINITY } else { log_weight }
 }
 
-#[skeleton(reduce, identity = T::NEG_INFINITY)]
-fn greater<T: Real>(a: T, b: T) -> T {
-    if b > a { b } else { a }
-}
-
 /// The greatest log-weight, which is finite.
 pub fn peak<T: Real>(log_weights: impl Expr<Item = T>) -> Result<T> {
-    let peak = greater::reduce(nan_as_infinity::map(log_weights.clone()))?;
+    let peak = max(nan_as_infinity::map(log_weights.clone()))?;
     if peak.is_finite() {
         return Ok(peak);
     }

@@ -112,15 +112,13 @@ fn keep_wide<T: Copy>(
 ) -> usize {
     let (mut mask, mut count) = (if is_sparse { 0 } else { u32::MAX >> (32 - len) }, 0);
     // The last eight overlap the others, which is faster than a remainder one by one.
-    let (mut from, mut to) = (0, if len < 8 { len } else { len / 8 * 8 } as u32);
-    while is_sparse {
-        for position in from..to {
+    let (len, mut next) =
+        (len as u32, is_sparse.then_some(0..if len < 8 { len } else { len / 8 * 8 } as u32));
+    while let Some(positions) = next {
+        next = (positions.end < len).then(|| len - 8..len);
+        for position in positions {
             mask |= u32::from(value(position as usize).is_some()) << position;
         }
-        if to == len as u32 {
-            break;
-        }
-        (from, to) = (len as u32 - 8, len as u32);
     }
     while mask != 0 {
         if let Some(found) = value(mask.trailing_zeros() as usize) {

@@ -1,8 +1,9 @@
 //! Shares a range of indices out between threads.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock, PoisonError, RwLock};
+use std::time::{Duration, Instant};
 
 use crate::memory::finish_stores;
 use crate::{Panic, catch};
@@ -11,6 +12,8 @@ use crate::{Panic, catch};
 const OPERATIONS_FOR_A_THREAD: u64 = 1 << 19;
 /// Enough spans that threads finish together although elements differ in cost.
 const SPANS_FOR_A_THREAD: usize = 64;
+/// About what it takes to fall asleep and be woken, in a virtual machine.
+const PATIENCE: Duration = Duration::from_micros(100);
 
 /// The indices to work on.
 #[derive(Clone, Debug)]
@@ -80,8 +83,7 @@ impl Spans {
         self.failed.load(Ordering::Relaxed)
     }
 
-    /// Runs `worker` on each thread. The caller is one of them, so it never waits for a busy pool
-    /// to start the work.
+    /// Runs `worker` on this thread, and on others that come in time.
     pub fn run(&self, worker: &(dyn Fn() + Sync)) -> Result<(), Panic> {
         let first_panic = OnceLock::new();
         let guarded = || {
@@ -94,11 +96,42 @@ impl Spans {
         if self.threads == 1 {
             guarded();
         } else {
-            rayon::in_place_scope(|scope| {
-                (1..self.threads).for_each(|_| scope.spawn(|_| guarded()));
-                guarded();
-            });
+            with_helpers(self.threads - 1, &guarded);
         }
         first_panic.into_inner().map_or(Ok(()), Err)
     }
+}
+
+/// Helpers hold it for reading while they work.
+type Offer = RwLock<Option<&'static (dyn Fn() + Sync)>>;
+
+/// Takes the work back, once the helpers that have started on it are done.
+struct Withdrawal(Arc<Offer>);
+
+impl Drop for Withdrawal {
+    fn drop(&mut self) {
+        let start = Instant::now();
+        while self.0.try_write().is_err() && start.elapsed() < PATIENCE {
+            std::hint::spin_loop();
+        }
+        *self.0.write().unwrap_or_else(PoisonError::into_inner) = None;
+    }
+}
+
+/// Unlike a scope of rayon's, it waits for no helper that is still asleep or busy elsewhere.
+fn with_helpers(count: usize, work: &(dyn Fn() + Sync)) {
+    // SAFETY: a helper only has it under the lock, and it is withdrawn before this returns.
+    let work: &'static (dyn Fn() + Sync) = unsafe { std::mem::transmute(work) };
+    let withdrawal = Withdrawal(Arc::new(RwLock::new(Some(work))));
+    for _ in 0..count {
+        let offer = withdrawal.0.clone();
+        rayon::spawn(move || {
+            if let Ok(offer) = offer.try_read()
+                && let Some(work) = *offer
+            {
+                work();
+            }
+        });
+    }
+    work();
 }

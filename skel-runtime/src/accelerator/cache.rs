@@ -44,8 +44,14 @@ impl Entry {
         (*checksum == self.checksum(image)).then(|| image.to_vec())
     }
 
-    pub fn store(&self, image: &[u8]) {
-        match write_whole(&self.path, &[&self.checksum(image), image].concat()) {
+    /// A read-only folder spares asking for the image, for which a driver may compile again.
+    pub fn store(&self, image: impl FnOnce() -> Option<Vec<u8>>) {
+        let folder = self.path.parent().and_then(|folder| folder.metadata().ok());
+        if folder.is_some_and(|folder| cfg!(unix) && folder.permissions().readonly()) {
+            return;
+        }
+        let Some(image) = image() else { return };
+        match write_whole(&self.path, &[&self.checksum(&image), &image[..]].concat()) {
             Ok(()) => self.path.parent().into_iter().for_each(drop_oldest),
             Err(error) => tracing::debug!(path = %self.path.display(), %error, "kernel not cached"),
         }

@@ -71,8 +71,8 @@ impl Accelerator {
         }
         let program = build(None).map_err(|error| self.error(error))?;
         self.counters.compilations.add(1);
-        if let Some((entry, image)) = entry.and_then(|entry| Some((entry, program.image()?))) {
-            entry.store(&image);
+        if let Some(entry) = entry {
+            entry.store(|| program.image());
         }
         Ok(program)
     }

@@ -4,8 +4,9 @@ use std::marker::PhantomData;
 
 use super::flatten;
 use crate::expr::List;
-use crate::operand::{Arguments, Function, Reader};
+use crate::operand::{Arguments, Function};
 use crate::plan::{Node, Plan};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::{Argument, Expr, Result};
 

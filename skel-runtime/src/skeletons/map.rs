@@ -7,8 +7,8 @@ use skel_cpu::{Source, loops};
 
 use super::output::write_each;
 use crate::expr::plan_of;
-use crate::operand::Reader;
 use crate::plan::{Domain, Frame, Node, Plan};
+use crate::reader::Reader;
 use crate::rows::{Cell, Rows, runs};
 use crate::shape::Contents;
 use crate::window::Window;

@@ -1,5 +1,6 @@
 //! One module for each skeleton.
 
+mod compaction;
 mod filter;
 mod flatten;
 mod group;

@@ -11,8 +11,9 @@ use crate::accelerator::{Lane, Launcher};
 use crate::cluster::Cluster;
 use crate::element::Format;
 use crate::expr::plan_of;
-use crate::operand::{Arguments, Function, Reader};
+use crate::operand::{Arguments, Function};
 use crate::plan::{Domain, Node, Plan, Uniform, fault};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::{Element, Expr, Result};
 

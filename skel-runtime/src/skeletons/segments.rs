@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::evaluate;
 use crate::offsets::Offsets;
-use crate::operand::Reader;
 use crate::plan::{Node, Plan};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::window::{Extent, Window};
 use crate::{Argument, Element, Expr, Matrix, Ragged, Result, Vector, View, ViewMut};

@@ -4,8 +4,8 @@ use std::array;
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use crate::operand::Reader;
 use crate::plan::{Node, Plan, Uniform};
+use crate::reader::Reader;
 use crate::rows::Cell;
 use crate::stored::Stored;
 use crate::window::Window;

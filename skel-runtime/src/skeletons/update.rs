@@ -3,8 +3,9 @@
 use skel_cpu::loops;
 
 use super::output::write_each;
-use crate::operand::{Arguments, Function, Reader};
+use crate::operand::{Arguments, Function};
 use crate::plan::{Node, Plan};
+use crate::reader::Reader;
 use crate::rows::runs;
 use crate::{Result, Target};
 

@@ -2,7 +2,7 @@
 
 use std::ffi::{CStr, c_char};
 
-use super::{DEVICES, Driver, driver};
+use super::{Driver, driver};
 use crate::machine::Counts;
 
 impl Driver {
@@ -37,14 +37,6 @@ pub extern "C" fn skel_sim_has_injected() -> bool {
 pub extern "C" fn skel_sim_live_objects() -> usize {
     let driver = driver();
     driver.memory.count() + driver.objects.len() + driver.retained.iter().sum::<usize>()
-}
-
-#[unsafe(no_mangle)]
-pub extern "C" fn skel_sim_allocated_bytes() -> usize {
-    let driver = driver();
-    (0..DEVICES)
-        .map(|device| driver.memory.bytes_on(device))
-        .sum()
 }
 
 /// Takes the counts of the kernels whose names start with `prefix`.

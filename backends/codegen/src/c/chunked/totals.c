@@ -3,8 +3,7 @@ KERNEL NAME(PARAMETERS) {
     Item heap[2 * RUN] ALIGNED;
     FOR_EACH_TILE(number) {
         u64 start = TILE_AT(number).start, size = TILE_AT(number).size;
-        evaluate(heap + tile, &arguments, start, size);
-        combine_tile(heap, heap, &arguments, tile, size, false);
+        grow_tree(heap, heap, &arguments, start, size, tile, false);
         arguments.output[number] = heap[1];
     }
 }

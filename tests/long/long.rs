@@ -1,6 +1,6 @@
-//! What only a release build finishes in time: `cargo test --release -p skel-algorithms --test long`.
+//! What only optimised code finishes in time: `cargo test -p skel-long --test long`.
 
-#[path = "../examples/photon_pairs/search.rs"]
+#[path = "../../algorithms/examples/photon_pairs/search.rs"]
 mod search;
 
 use skel::prelude::*;
@@ -16,14 +16,20 @@ fn add(a: usize, b: usize) -> usize {
 #[test]
 fn a_reduce_over_more_than_two_to_the_32_indices_is_exact() -> skel::Result<()> {
     let len: u128 = (1 << 32) + 12_345;
-    assert_eq!(add::reduce(Context::new()?.indices(len as usize))? as u128, len * (len - 1) / 2);
+    assert_eq!(
+        add::reduce(Context::new()?.indices(len as usize))? as u128,
+        len * (len - 1) / 2
+    );
     Ok(())
 }
 
 /// Of this process, in kB.
 fn peak_memory() -> usize {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();
-    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap();
+    let line = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))
+        .unwrap();
     line.trim_end_matches("kB").trim().parse().unwrap()
 }
 
@@ -42,10 +48,14 @@ fn five_billion_pairs_take_no_memory() -> skel::Result<()> {
     // This resets the peak.
     std::fs::write("/proc/self/clear_refs", "5").unwrap();
     let before = peak_memory();
-    let found =
-        search::search(&ctx.ragged_from_segments([photons]), window)?.into_values().into_vec()?;
+    let found = search::search(&ctx.ragged_from_segments([photons]), window)?
+        .into_values()
+        .into_vec()?;
     assert!(peak_memory() - before < 200_000);
-    assert_eq!((found.len(), found[found.len() - 1].photons), (2 * 99_998, [99_998, 99_999]));
+    assert_eq!(
+        (found.len(), found[found.len() - 1].photons),
+        (2 * 99_998, [99_998, 99_999])
+    );
     Ok(())
 }
 
@@ -57,8 +67,10 @@ fn single_precision_resamples_2_24_particles_without_bias() -> skel_algorithms::
     let _alone = MEMORY.lock();
     let (mut rng, logs) = (Rng::new(2, 0), [0.0_f32, -0.3, -1.0, -2.5]);
     let kinds = Vec::from_iter((0..LEN).map(|_| (rng.bits() % 4) as u8));
-    let (group, mut means) =
-        (|index: usize| 4 * (8 * index / LEN) + usize::from(kinds[index]), [0.0; 32]);
+    let (group, mut means) = (
+        |index: usize| 4 * (8 * index / LEN) + usize::from(kinds[index]),
+        [0.0; 32],
+    );
     let log_weights = Vec::from_iter(kinds.iter().map(|&kind| logs[usize::from(kind)]));
     (0..LEN).for_each(|index| means[group(index)] += f64::from(log_weights[index]).exp());
     let means = means.map(|weight| weight * LEN as f64 / means.iter().sum::<f64>());
@@ -68,7 +80,11 @@ fn single_precision_resamples_2_24_particles_without_bias() -> skel_algorithms::
             .into_iter()
             .for_each(|index| totals[group(index)] += 1.0);
         for (total, mean) in totals.into_iter().zip(means) {
-            let bias = if resampler == Metropolis { 0.01 * mean } else { 0.0 };
+            let bias = if resampler == Metropolis {
+                0.01 * mean
+            } else {
+                0.0
+            };
             assert!(
                 (total - mean).abs() < 4.0 * mean.sqrt() + bias,
                 "{resampler:?}: {total}, {mean}"

@@ -1,0 +1,296 @@
+//! Writes the values that are `Some`. All parts count theirs, so that the output has its exact size
+//! before anything is written; and then each writes from the count of those before it.
+
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use skel_codegen::Pass;
+use skel_cpu::{Work, loops};
+
+use super::output::write_on_device;
+use crate::accelerator::{Extra, Lane, Launcher, Slice};
+use crate::distribution::Part;
+use crate::element::Format;
+use crate::expr::plan_of;
+use crate::offsets::Offsets;
+use crate::plan::{Domain, Plan, fault};
+use crate::reader::Reader;
+use crate::rows::{Rows, runs};
+use crate::schedule::{Cuts, Schedule};
+use crate::shape::Contents;
+use crate::window::{Extent, Window};
+use crate::{Argument, Element, Expr, Result, lock};
+
+/// While it counts, the CPU holds on to this much of what it finds. It computes the rest again.
+const HELD_BYTES: usize = 1 << 30;
+/// What one call of the user's loop looks at.
+const TILE: usize = 4096;
+/// A device skips the groups that found nothing, so more groups repeat less work.
+const GROUPS_FOR_EACH_NEEDED: usize = 4;
+
+/// Below this share of kept values, testing first and computing those again is faster.
+const SPARSE: usize = 6;
+
+/// Writes the kept values of some indices, for all of which there is room, and counts them.
+type Compact<'a, T> = dyn Fn(Range<usize>, &mut [MaybeUninit<T>], &mut Tally) -> usize + Sync + 'a;
+
+/// What the CPU has kept of a span so far.
+#[derive(Default)]
+struct Tally<'a> {
+    seen: usize,
+    kept: usize,
+    /// Where the segments start that are still to come.
+    ahead: &'a [usize],
+    /// What had been kept at the start of each of the others.
+    passed: Vec<usize>,
+}
+
+impl Tally<'_> {
+    #[inline(always)]
+    fn reach(&mut self, index: usize, more_kept: usize) {
+        while let [start, rest @ ..] = self.ahead
+            && *start <= index
+        {
+            self.passed.push(self.kept + more_kept);
+            self.ahead = rest;
+        }
+    }
+}
+
+/// Only the CPU can follow segments.
+pub fn kept<T: Element, E: Expr<Item = Option<T>>>(
+    expr: &E,
+    segments: Option<&Offsets>,
+) -> Result<Contents> {
+    let plan = plan_of(expr)?;
+    let domain = plan.domain(&[])?;
+    let compact = |range, kept: &mut [MaybeUninit<T>], tally: &mut Tally| {
+        // SAFETY: the plan and the segments have been read on the host.
+        let mut runs = unsafe { runs(range, domain.rows.or(segments.map(Rows::Ragged))) };
+        let is_sparse = SPARSE * tally.kept <= tally.seen;
+        loops::compact(
+            kept,
+            #[inline(always)]
+            |count| {
+                let (start, len) = runs.next()?;
+                tally.reach(start.index, count);
+                Some((expr.reader_from(start), len))
+            },
+            is_sparse,
+            // SAFETY: as above, and the offset lies within the run.
+            #[inline(always)]
+            |reader, offset| unsafe { reader.read(offset) },
+            #[inline(always)]
+            |reader, offset, count| {
+                reader.read_ahead(offset, count, <E as Argument<E::Item>>::Reader::STREAMS)
+            },
+        )
+    };
+    Compaction { plan: &plan, domain: &domain, segments, compact: &compact }.run()
+}
+
+struct Compaction<'a, T> {
+    plan: &'a Plan<'a>,
+    domain: &'a Domain<'a>,
+    segments: Option<&'a Offsets>,
+    compact: &'a Compact<'a, T>,
+}
+
+/// What a thread or a group has found among some indices.
+struct Found<T> {
+    range: Range<usize>,
+    count: usize,
+    /// All of them, or none.
+    values: Vec<T>,
+    /// The count before each segment that starts here.
+    segments: Vec<usize>,
+}
+
+impl<T: Element> Compaction<'_, T> {
+    fn run(&self) -> Result<Contents> {
+        match self.attempt(Cuts::Overlapping) {
+            // Only the count shows whether the output fits on a device, beside the input.
+            Err(error)
+                if error.is_out_of_device_memory() && self.plan.inputs().next().is_some() =>
+            {
+                self.attempt(Cuts::Sparing(Format::of::<T>().size))
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn attempt(&self, cuts: Cuts) -> Result<Contents> {
+        let (context, plans) = (self.domain.context, [self.plan]);
+        self.segments.iter().for_each(|segments| segments.search_in(segments.own.clone()));
+        let schedule = Schedule::with(self.domain, &plans, &[], cuts)?;
+        let found = schedule.run("count", &|_, part| match context.accelerator(part.device) {
+            Some(accelerator) => self.count_on_device(&mut accelerator.lane()?, part),
+            None => self.count_on_cpu(part),
+        })?;
+        // Where each piece of each part starts, and where its last ends.
+        let count = found.iter().flatten().map(|piece| piece.count).sum();
+        let (mut end, total) =
+            context.ranked().map_or(Ok((0, count)), |cluster| cluster.place("filter", count))?;
+        let starts = found.iter().map(|pieces| {
+            let first = end;
+            let ends = pieces.iter().map(|piece| {
+                end += piece.count;
+                end
+            });
+            Vec::from_iter([first].into_iter().chain(ends))
+        });
+        let starts: Vec<Vec<usize>> = starts.collect();
+        let output = self.domain.new_output::<T>(Extent::Line(total));
+        schedule.run("filter", &|position, part| {
+            let starts = &starts[position];
+            let own = Part { device: part.device, range: starts[0]..starts[starts.len() - 1] };
+            match context.accelerator(part.device) {
+                _ if own.range.is_empty() => Ok(()),
+                Some(accelerator) => {
+                    write_on_device(
+                        &mut accelerator.lane()?,
+                        output.window(),
+                        &own,
+                        false,
+                        |lane, place| self.write_on_device(lane, part, starts, place),
+                    )?;
+                    schedule.evict_if_streaming(output.window(), &own)
+                }
+                None => self.write_on_cpu(&found[position], starts, output.window()),
+            }
+        })?;
+        let segments = self.segments.map(|old| {
+            let pieces =
+                found.iter().zip(&starts).flat_map(|(found, starts)| found.iter().zip(starts));
+            let mut new = Vec::with_capacity(old.own.len() + 1);
+            pieces.for_each(|(found, start)| {
+                new.extend(found.segments.iter().map(|count| start + count))
+            });
+            new.resize(old.own.len() + usize::from(context.rank() + 1 == context.ranks()), end);
+            Offsets::new(context.vector_from_parts(new)?)
+        });
+        Ok(Contents { storage: output, segments: segments.transpose()? })
+    }
+
+    /// Counts into a new buffer; or else writes to a place, with the given start for each group.
+    fn launch(
+        &self,
+        lane: &mut Lane,
+        part: &Part,
+        writes: Option<(&[usize], &Slice)>,
+    ) -> Result<(Slice, usize)> {
+        let kernel = Launcher::new(
+            lane,
+            part.device,
+            Pass::Compact,
+            Format::of::<Option<T>>(),
+            self.plan,
+            None,
+        )?;
+        let tiles = kernel.spans(part.range.clone(), GROUPS_FOR_EACH_NEEDED * kernel.enough_groups);
+        let (groups, buffer) = (tiles.groups, lane.owner.scratch(tiles.groups + 1, 8)?);
+        writes.map(|(starts, _)| lane.write(starts, &buffer)).transpose()?;
+        let extras = [Extra::Buffer(&buffer), Extra::Number(writes.is_some().into())];
+        // SAFETY: there is a count for each group, and the place has room for what they counted.
+        unsafe { kernel.launch(lane, tiles, writes.map_or(&buffer, |writes| writes.1), &extras)? };
+        Ok((buffer, groups))
+    }
+
+    fn count_on_device(&self, lane: &mut Lane, part: &Part) -> Result<Vec<Found<T>>> {
+        let (buffer, groups) = self.launch(lane, part, None)?;
+        // SAFETY: each group has written its count.
+        let counts = unsafe { lane.read(&buffer, groups)? };
+        Ok(counts
+            .into_iter()
+            .map(|count| Found { range: 0..0, count, values: Vec::new(), segments: Vec::new() })
+            .collect())
+    }
+
+    fn write_on_device(
+        &self,
+        lane: &mut Lane,
+        part: &Part,
+        starts: &[usize],
+        place: &Slice,
+    ) -> Result<()> {
+        let own: Vec<usize> = starts.iter().map(|start| start - starts[0]).collect();
+        self.launch(lane, part, Some((&own, place))).map(drop)
+    }
+
+    fn for_each_tile(&self, range: &Range<usize>, tally: &mut Tally, mut visit: impl FnMut(&[T])) {
+        let mut scratch = Vec::with_capacity(TILE.min(range.len()));
+        for start in range.clone().step_by(TILE) {
+            let (kept, tile) = (scratch.spare_capacity_mut(), start..range.end.min(start + TILE));
+            let count = (self.compact)(tile.clone(), kept, tally);
+            (tally.seen, tally.kept) = (tally.seen + tile.len(), tally.kept + count);
+            // SAFETY: it has written this many.
+            visit(unsafe { kept[..count].assume_init_ref() });
+        }
+    }
+
+    fn count_on_cpu(&self, part: &Part) -> Result<Vec<Found<T>>> {
+        self.plan.read_on_host(&part.range)?;
+        let offsets =
+            self.segments.map_or(Ok(&[][..]), |segments| segments.read_on_host(&segments.own))?;
+        let (all, held) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
+        let outcome = skel_cpu::for_each_span(&self.domain.launch_on_cpu(&part.range), &|range| {
+            let (mut count, mut values) = (0, Vec::new());
+            let first = offsets.partition_point(|&start| start < range.start);
+            let mut tally = Tally { ahead: &offsets[first..], ..Tally::default() };
+            self.for_each_tile(&range, &mut tally, |kept| {
+                let is_held = values.len() == count
+                    && (kept.is_empty() || held.fetch_add(size_of_val(kept), Relaxed) < HELD_BYTES)
+                    && values.try_reserve(kept.len()).is_ok();
+                if is_held {
+                    values.extend_from_slice(kept)
+                } else {
+                    values = Vec::new()
+                }
+                count += kept.len();
+            });
+            lock(&all).push(Found { range, count, values, segments: tally.passed });
+            Ok(())
+        });
+        outcome.map_err(|panic| fault(&[self.plan], panic))?;
+        let mut all = std::mem::take(&mut *lock(&all));
+        all.sort_unstable_by_key(|found| found.range.start);
+        Ok(all)
+    }
+
+    fn write_on_cpu(&self, found: &[Found<T>], starts: &[usize], output: Window) -> Result<()> {
+        output.storage.reserve_on_host()?;
+        let written = starts[0]..starts[found.len()];
+        let work = Work {
+            range: 0..found.len(),
+            cost: (written.len() / found.len() * size_of::<T>()) as u64,
+        };
+        let outcome = skel_cpu::for_each_span(&work, &|span| {
+            for (found, &start) in found[span.clone()].iter().zip(&starts[span]) {
+                // SAFETY: the output is new, and each piece has its own room there.
+                let mut rest = unsafe {
+                    std::slice::from_raw_parts_mut(
+                        output.on_host::<MaybeUninit<T>>(start),
+                        found.count,
+                    )
+                };
+                let mut write = |kept: &[T]| {
+                    rest.split_off_mut(..kept.len())
+                        .expect("a function keeps the same values again")
+                        .write_copy_of_slice(kept);
+                };
+                if found.values.len() == found.count {
+                    write(&found.values)
+                } else {
+                    self.for_each_tile(&found.range, &mut Tally::default(), write)
+                }
+                assert!(rest.is_empty(), "a function keeps the same values again");
+            }
+            Ok(())
+        });
+        outcome.map_err(|panic| fault(&[self.plan], panic))?;
+        output.storage.note_write(None, written.into(), false);
+        Ok(())
+    }
+}
