@@ -39,7 +39,7 @@ impl Bench {
         }
     }
 
-    pub fn is_quick(&self) -> bool {
+    fn is_quick(&self) -> bool {
         matches!(self.0, Mode::Turns { is_quick: true, .. })
     }
 
@@ -54,9 +54,13 @@ impl Bench {
         lengths
     }
 
-    /// The rounds that even the slowest entrant gets, and the time after which one gets no more.
-    pub(crate) fn effort(&self) -> (usize, Duration) {
-        if self.is_quick() { (1, Duration::from_millis(250)) } else { (3, Duration::from_secs(1)) }
+    /// The fewest and the most rounds for an entrant, and the time after which it gets no more.
+    pub(crate) fn effort(&self) -> (usize, usize, Duration) {
+        if self.is_quick() {
+            (1, 9, Duration::from_millis(500))
+        } else {
+            (3, 31, Duration::from_secs(2))
+        }
     }
 
     pub(crate) fn record(&self, row: &Row) {

@@ -7,9 +7,10 @@ use criterion::Criterion;
 use crate::bench::Mode;
 use crate::{Bench, Limit, Row, Target, Turn, foreign};
 
-const MOST_ROUNDS: usize = 31;
 /// A short job is repeated for this long in each round, which outlasts a core's waking up.
 const SHORTEST_TURN: Duration = Duration::from_millis(10);
+/// A go of this length, which compiles nothing, counts even though it is the first.
+const NEEDS_NO_WARMING: Duration = Duration::from_secs(5);
 /// The idle threads of OpenBLAS spin for 2^26 cycles, and would slow whoever is next.
 const SETTLING: Duration = Duration::from_millis(30);
 
@@ -85,7 +86,11 @@ impl<'a> Contest<'a> {
 
     pub fn run(mut self, bench: &mut Bench) {
         for entrant in &mut self.entrants {
-            let agrees = entrant.go(true).agrees.or((entrant.role == Role::Limit).then_some(true));
+            let Turn { elapsed, agrees, .. } = entrant.go(true);
+            let agrees = agrees.or((entrant.role == Role::Limit).then_some(true));
+            if entrant.role == Role::Peer("cpu") && elapsed > NEEDS_NO_WARMING {
+                (entrant.seconds, entrant.spent) = (vec![elapsed.as_secs_f64()], elapsed);
+            }
             assert_eq!(
                 agrees,
                 Some(true),
@@ -98,9 +103,11 @@ impl<'a> Contest<'a> {
         if let Mode::Criterion(criterion) = &mut bench.0 {
             return self.under_criterion(criterion);
         }
-        let (least_rounds, allowed) = bench.effort();
-        for round in 0..MOST_ROUNDS {
-            let is_due = |entrant: &&mut Entrant| round < least_rounds || entrant.spent < allowed;
+        let (fewest, most, allowed) = bench.effort();
+        for round in 0..most {
+            let is_due = |entrant: &&mut Entrant| {
+                entrant.seconds.len() == round && (round < fewest || entrant.spent < allowed)
+            };
             self.entrants.iter_mut().filter(is_due).for_each(Entrant::take_turn);
         }
         let ours = self.entrants.iter().filter(|entrant| entrant.role == Role::Ours);

@@ -60,9 +60,9 @@ impl fmt::Display for Row {
             |is_bad: bool, text: String| if is_bad { format!("**{text}**") } else { text };
         let targets = self.targets.iter().map(|target @ Target { least, other, found }| {
             let goal = if *other == self.peer {
-                format!("{least}")
+                format!("{least}×")
             } else {
-                format!("{least} of {other}: {}", rounded(*found))
+                format!("{least}× {other} ({})", rounded(*found))
             };
             bold_if(!target.holds(), goal + if target.holds() { "" } else { ", missed" })
         });

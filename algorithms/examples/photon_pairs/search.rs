@@ -25,10 +25,7 @@ fn mass_squared(a: Photon, b: Photon) -> f32 {
 #[skeleton(zip)]
 fn candidate(mass_squared: f32, (i, j): (usize, usize), window: Window) -> Option<Candidate> {
     let is_inside = (mass_squared >= window.0) & (mass_squared <= window.1);
-    is_inside.then_some(Candidate {
-        photons: [i as u32, j as u32],
-        mass_squared,
-    })
+    is_inside.then_some(Candidate { photons: [i as u32, j as u32], mass_squared })
 }
 
 pub fn search(events: &Ragged<Photon>, window: Window) -> skel::Result<Ragged<Candidate>> {
