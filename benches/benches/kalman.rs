@@ -10,7 +10,7 @@ use skel::linalg::{SMatrix, SVector};
 
 use skel::random::Rng;
 use skel_algorithms::kalman::{Estimate, Gaussian, Kalman, Method, Model, Observed};
-use skel_benches::{Bench, Contest, Limit, contexts};
+use skel_benches::{Bench, Contest, Limit};
 
 const TRACKS: u64 = 50_000;
 const STEPS: usize = 1_000_000;
@@ -91,7 +91,7 @@ fn tracks(bench: &mut Bench) {
     contest.limit(Limit::Copy(bytes * hits.iter().map(Vec::len).sum::<usize>()));
     contest
         .peer("nalgebra", |turn| turn.run(|| with_nalgebra(&mut states), |fits| fits == *expected));
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let tracks = ctx.ragged_from_segments(&hits);
         contest.ours(device, move |turn| {
             let kalman = Kalman::new(Detector, detector::prior::<f64>());
@@ -159,7 +159,7 @@ fn series(bench: &mut Bench) {
         let filter = || filter_in_sequence(std::hint::black_box(&model), &data, &mut states);
         turn.run(filter, |found| found == expected);
     });
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let prior = Gaussian { mean: SVector::ZERO, covariance: SMatrix::identity() };
         let (kalman, data) = (Kalman::new(model, prior), ctx.vector(data.clone()));
         contest.ours(device, move |turn| {

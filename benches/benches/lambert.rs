@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use skel::linalg::SVector;
 use skel_algorithms::Checked;
 use skel_algorithms::lambert::{Branch, Direction, Path, Transfer, Trip, solve_batch};
-use skel_benches::{Bench, Contest, Limit, contexts};
+use skel_benches::{Bench, Contest, Limit};
 
 const TRIPS: u64 = 1 << 19;
 
@@ -103,7 +103,7 @@ fn lambert(bench: &mut Bench) {
         let found = paths.map(|path| turn.time(|| scalar(path)));
         turn.check(|| found == *expected);
     });
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let trips = ctx.vector(trips.clone());
         contest.ours(device, move |turn| {
             let found = paths.map(|path| turn.time(|| solve_batch(&ctx, &trips, path).unwrap()));

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use skel::linalg::{SMatrix, SVector};
 use skel_algorithms::lu::{Lu, Mixed, solve_batch, solve_mixed};
 use skel_benches::foreign::blas;
-use skel_benches::{Bench, Contest, Limit, contexts, random};
+use skel_benches::{Bench, Contest, Limit, random};
 
 const SIDE: usize = 2048;
 const SYSTEMS: usize = 100_000;
@@ -43,7 +43,7 @@ fn dense(bench: &mut Bench) {
         other.copy_from_slice(by_columns);
         turn.run(|| blas::solve_mixed(&mut other, b, &mut room), |x| solves(&x));
     });
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let [first, second] = [(); 2].map(|()| ctx.matrix(SIDE, SIDE, a.clone()).unwrap());
         let side = ctx.matrix(SIDE, 1, b.clone()).unwrap();
         factors.ours(device, move |turn| {
@@ -80,7 +80,7 @@ fn batch(bench: &mut Bench) {
         turn.time(|| peers.par_iter().map(|(a, b)| a.lu().solve(b)).collect_into_vec(&mut results));
         turn.check(|| results == *expected);
     });
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let a = ctx.vector(
             a.chunks(64).map(|a| SMatrix::<f64, 8, 8>::from_fn(|i, j| a[8 * i + j])).collect(),
         );

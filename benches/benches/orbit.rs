@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 
 use rayon::prelude::*;
 use skel_algorithms::orbit::{Instrument, Observations};
-use skel_benches::{Bench, Contest, contexts};
+use skel_benches::{Bench, Contest};
 
 const MODELS: usize = 122_880;
 
@@ -20,7 +20,7 @@ fn chi2(bench: &mut Bench) {
     let (expected, mut contest) =
         (&OnceCell::new(), Contest::new("χ² of 4 planets, mixed", "122,880"));
     contest.peer("rayon", |turn| turn.run(with_rayon, |found| expected.set(found).is_ok()));
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let observations = Observations::<f64, f32>::new(&ctx, &seen).unwrap();
         let planets = ctx.matrix(MODELS, 4, models.concat()).unwrap();
         let instruments = ctx

@@ -2,7 +2,7 @@
 
 use skel::random::Rng;
 use skel_algorithms::particle::{Resampler, resample};
-use skel_benches::{Bench, Contest, Limit, contexts};
+use skel_benches::{Bench, Contest, Limit};
 
 const PARTICLES: usize = 1 << 22;
 
@@ -52,7 +52,7 @@ fn systematic(bench: &mut Bench) {
         turn.time(|| sequential(&log_weights, offset, &mut weights, &mut ancestors));
         turn.check(|| ancestors == *expected);
     });
-    for (device, ctx) in contexts() {
+    for (device, ctx) in bench.contexts() {
         let log_weights = ctx.vector(log_weights.clone());
         contest.ours(device, move |turn| {
             let found =

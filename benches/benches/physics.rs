@@ -3,26 +3,25 @@
 #[path = "../../algorithms/tests/plain/mod.rs"]
 mod plain;
 
-use std::rc::Rc;
-
 use plain::{photons, roads, velo};
 use rayon::prelude::*;
 use skel::{Element, Ragged};
-use skel_benches::{Bench, Contest, Limit, contexts};
+use skel_benches::{Bench, Contest, Limit};
 
-/// Gives a contest of both, on all events.
-fn between<'a, I: Element, O: Element + PartialEq>(
+fn compare<I: Element, O: Element + PartialEq>(
+    bench: &mut Bench,
     (job, size): (&str, &str),
     events: &[Vec<I>],
-    peer: impl Fn() -> Vec<Vec<O>> + 'a,
-    ours: impl Fn(&Ragged<I>) -> skel::Result<Ragged<O>> + Copy + 'a,
+    peer: impl Fn() -> Vec<Vec<O>>,
+    ours: impl Fn(&Ragged<I>) -> skel::Result<Ragged<O>> + Copy,
     target: f64,
-) -> Contest<'a> {
-    let (expected, mut contest) = (Rc::new(peer().concat()), Contest::new(job, size));
+) {
+    let expected = &peer().concat();
+    let mut contest = Contest::new(job, size);
     let read: usize = events.iter().map(|event| size_of_val(&event[..])).sum();
     contest.limit(Limit::Copy(read + size_of_val(&expected[..])));
-    for (device, ctx) in contexts() {
-        let (events, expected) = (ctx.ragged_from_segments(events), expected.clone());
+    for (device, ctx) in bench.contexts() {
+        let events = ctx.ragged_from_segments(events);
         contest.ours(device, move |turn| {
             turn.run(
                 || ours(&events).unwrap(),
@@ -32,7 +31,7 @@ fn between<'a, I: Element, O: Element + PartialEq>(
     }
     contest.peer("rayon", move |turn| turn.run(&peer, |found| found.concat() == *expected));
     contest.target(&["cpu"], target, "rayon");
-    contest
+    contest.run(bench);
 }
 
 fn photon_pairs(bench: &mut Bench) {
@@ -46,7 +45,7 @@ fn photon_pairs(bench: &mut Bench) {
     };
     let by_rows = || (0..huge[0].len()).into_par_iter().fold(Vec::new, add_row).collect();
     let ours = |events: &Ragged<_>| search(events, WINDOW);
-    between(("Photon pairs, one event", "45,000"), &huge, by_rows, ours, 1.5).run(bench);
+    compare(bench, ("Photon pairs, one event", "45,000"), &huge, by_rows, ours, 1.5);
     let small = small_events(1_000_000);
     let starts = skel::Context::select("cpu")
         .unwrap()
@@ -57,7 +56,7 @@ fn photon_pairs(bench: &mut Bench) {
     let by_events = || {
         small.par_iter().zip(&starts).map(|(event, &start)| pairs(event, start, WINDOW)).collect()
     };
-    between(("Photon pairs, events of 20", "10^6"), &small, by_events, ours, 1.5).run(bench);
+    compare(bench, ("Photon pairs, events of 20", "10^6"), &small, by_events, ours, 1.5);
 }
 
 fn track_fit(bench: &mut Bench) {
@@ -69,7 +68,7 @@ fn track_fit(bench: &mut Bench) {
     let peer =
         || events.par_iter().map(|event| roads::plain::tracks(event, &constants, 4165)).collect();
     let ours = |events: &Ragged<_>| roads::fit::fit_roads(events, &constants, 4165);
-    between(("Events of track_fit", "3,000"), &events, peer, ours, 1.5).run(bench);
+    compare(bench, ("Events of track_fit", "3,000"), &events, peer, ours, 1.5);
 }
 
 fn velo(bench: &mut Bench) {
@@ -83,7 +82,7 @@ fn velo(bench: &mut Bench) {
             .collect()
     };
     let ours = |events: &Ragged<_>| Ok(velo::reconstruct::reconstruct(events)?.0);
-    between(("Events of velo", "200"), &events, peer, ours, 0.7).run(bench);
+    compare(bench, ("Events of velo", "200"), &events, peer, ours, 0.7);
 }
 
 skel_benches::jobs!(photon_pairs, track_fit, velo);

@@ -54,6 +54,12 @@ impl Bench {
         lengths
     }
 
+    /// Those for the algorithms, which have targets on the CPU alone. Their kernels take minutes to
+    /// compile, so a quick run leaves OpenCL out.
+    pub fn contexts(&self) -> Vec<(&'static str, skel::Context)> {
+        crate::contexts().into_iter().filter(|own| own.0 == "cpu" || !self.is_quick()).collect()
+    }
+
     /// The fewest and the most rounds for an entrant, and the time after which it gets no more.
     pub(crate) fn effort(&self) -> (usize, usize, Duration) {
         if self.is_quick() {

@@ -63,17 +63,21 @@ impl Limit {
     }
 }
 
+#[inline(always)]
+fn prefetch(_place: *const f32) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(_place.cast())
+    };
+}
+
 /// Wide loads into independent accumulators, of memory that was asked for a page earlier.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 fn read_all(values: &[f32]) -> f32 {
     let mut lanes = [0.0; 64];
     for row in values.as_chunks::<64>().0 {
-        #[cfg(target_arch = "x86_64")]
-        for line in (0..64).step_by(16) {
-            use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-            // SAFETY: a prefetch never faults.
-            unsafe { _mm_prefetch::<_MM_HINT_T0>(row.as_ptr().wrapping_add(1024 + line).cast()) };
-        }
+        (0..64).step_by(16).for_each(|line| prefetch(row.as_ptr().wrapping_add(1024 + line)));
         lanes.iter_mut().zip(row).for_each(|(lane, value)| *lane += value);
     }
     lanes.iter().sum()
