@@ -107,11 +107,13 @@ fn dot(bench: &mut Bench) {
     }
 }
 
+type Writer = fn(&[f32], &mut [f32]);
+
 /// Has the peers write into buffers that they keep.
 fn enter_writers<'a>(
     contest: &mut Contest<'a>,
     (x, expected): (&'a [f32], &'a [f32]),
-    on_the_cpu: [fn(&[f32], &mut [f32]); 2],
+    on_the_cpu: [Writer; 2],
     with_boost: fn(&opencl::Buffer<f32>, &mut opencl::Buffer<f32>),
 ) {
     let [with_rayon, with_thrust] = on_the_cpu.map(|write| {
