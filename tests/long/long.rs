@@ -1,5 +1,6 @@
 //! What only optimised code finishes in time: `cargo test -p skel-long --test long`.
 
+#[rustfmt::skip]
 #[path = "../../algorithms/examples/photon_pairs/search.rs"]
 mod search;
 
