@@ -123,3 +123,20 @@ fn the_platforms_functions_are_close_to_the_hosts() -> skel::Result<()> {
     }
     Ok(())
 }
+
+/// A hint to vectorise either loop could also allow its sum to be taken in another order.
+#[test]
+fn a_sum_in_a_loop_keeps_its_order() {
+    #[skeleton(map)]
+    fn two_sums((x, rounds): (f32, u32)) -> (f32, f32) {
+        let (mut fixed, mut open) = (0.0, 0.0);
+        for k in 0..32 {
+            fixed += skel::math::sin(x * k as f32);
+        }
+        for k in 0..rounds {
+            open += skel::math::sin(x * k as f32);
+        }
+        (fixed, open)
+    }
+    agrees!(two_sums, (1..40).map(|n| (0.37 * n as f32, 3 * n)));
+}

@@ -2,6 +2,8 @@
 #if defined(__clang__) && defined(cl_khr_fp64) && (defined(__x86_64__) || defined(__aarch64__))
 #define PRAGMA(text) _Pragma(#text)
 #define VECTORISE_BY(width) PRAGMA(clang loop vectorize_width(width))
+// For a user's loop, which must not be given a width: that would allow its sums to be reordered.
+#define LANEWISE PRAGMA(clang loop unroll(disable) interleave_count(4))
 #define PREFETCH(address) __builtin_prefetch((const void*)(address))
 #define WIDE __attribute__((min_vector_width(512)))
 // LLVM cannot tell that stores of different sizes miss each other, and so would vectorise no loop
@@ -17,13 +19,13 @@ typedef f32 __attribute__((may_alias)) Narrow;
 typedef f64 __attribute__((may_alias)) Wide;
 #else
 #define VECTORISE_BY(width)
+#define LANEWISE
 #define PREFETCH(address)
 #define WIDE
 #define SET(T, place, value) place = value;
 #endif
 
 #define VECTORISE VECTORISE_BY(16)
-#define LANEWISE VECTORISE
 #define ALIGNED __attribute__((aligned(64)))
 
 // Asks for the elements that will be read later, which the processor would not by itself.
