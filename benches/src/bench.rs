@@ -31,11 +31,11 @@ impl Bench {
         let (flags, names): (Vec<_>, Vec<_>) =
             std::env::args().skip(1).partition(|argument| argument.starts_with("--"));
         let known = Vec::from_iter(jobs.iter().map(|job| job.0));
-if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
-    eprintln!("there is no job `{name}`; this file has {}", known.join(", "));
-    std::process::exit(2);
-}
-let is_quick = flags.iter().any(|flag| flag == "--quick");
+        if let Some(name) = names.iter().find(|name| !known.contains(&name.as_str())) {
+            eprintln!("there is no job `{name}`; this file has {}", known.join(", "));
+            std::process::exit(2);
+        }
+        let is_quick = flags.iter().any(|flag| flag == "--quick");
         let mut bench = Bench(Mode::Turns { rows: rows.into(), is_quick });
         for (name, job) in jobs {
             if names.is_empty() || names.iter().any(|wanted| wanted == name) {
