@@ -117,6 +117,28 @@ fn a_lazy_matrix_of_structs_is_filtered_row_after_row() -> Result<()> {
     Ok(())
 }
 
+#[skeleton(filter)]
+fn starts_below(wide: [u32; 3], limit: u32) -> bool {
+    wide[0] < limit
+}
+
+/// A CPU picks its loop by the size of a value, the length of a segment and the share that is kept.
+#[test]
+fn wide_values_in_segments_of_each_length() -> Result<()> {
+    let mut wide = (0..).zip(numbers(1 << 14)).map(|(k, x)| [x, k, !k]);
+    let lengths = 0..sized(160, 36);
+    let segments = Vec::from_iter(lengths.map(|len| Vec::from_iter(wide.by_ref().take(len))));
+    for limit in [0, 80, 600, 1000] {
+        let mut expected = segments.clone();
+        for segment in &mut expected {
+            segment.retain(|wide| wide[0] < limit);
+        }
+        let found = starts_below::filter(&ragged(&segments), limit)?;
+        assert_eq!(found.to_vecs()?, expected);
+    }
+    Ok(())
+}
+
 #[test]
 fn an_input_or_an_output_that_does_not_fit_is_streamed() -> Result<()> {
     for values in [numbers(3000), numbers(9000)] {

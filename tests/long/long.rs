@@ -37,6 +37,22 @@ fn peak_memory() -> usize {
 /// The tests that take much memory take turns.
 static MEMORY: std::sync::Mutex<()> = std::sync::Mutex::new(());
 
+#[skeleton(filter)]
+fn is_not_a_seventh(index: usize) -> bool {
+    !index.is_multiple_of(7)
+}
+
+/// The CPU holds on to a gibibyte of what it counts, and computes the rest again.
+#[test]
+fn a_filter_keeps_more_than_a_gibibyte() -> skel::Result<()> {
+    let (len, _alone) = (7 * 23_000_000, MEMORY.lock());
+    let kept = is_not_a_seventh::filter(Context::new()?.indices(len))?;
+    assert_eq!(kept.len(), len / 7 * 6);
+    let mut kept = kept.as_slice()?.iter().enumerate();
+    assert!(kept.all(|(place, &index)| index == place + place / 6 + 1));
+    Ok(())
+}
+
 /// Two photons fly against all the others.
 #[test]
 #[cfg(target_os = "linux")]

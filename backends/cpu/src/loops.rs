@@ -101,19 +101,27 @@ fn keep_narrow<T: Copy>(
     count
 }
 
-/// Of up to 32 others. If few are kept, a loop that only tests them vectorises and skips most of
-/// their work, and those few are computed again. Flags in memory would stall a short run.
+/// Of others. Each is written, and the next overwrites it unless it is kept, so no branch is guessed.
 #[inline(always)]
-fn keep_wide<T: Copy>(
-    kept: &mut [MaybeUninit<T>],
-    len: usize,
-    is_sparse: bool,
-    value: impl Fn(usize) -> Option<T>,
-) -> usize {
-    let (mut mask, mut count) = (if is_sparse { 0 } else { u32::MAX >> (32 - len) }, 0);
+fn keep_dense<T: Copy>(kept: &mut [MaybeUninit<T>], value: impl Fn(usize) -> Option<T>) -> usize {
+    let mut count = 0;
+    for position in 0..kept.len() {
+        let found = value(position);
+        // SAFETY: the count never passes the position.
+        *unsafe { kept.get_unchecked_mut(count) } =
+            found.map_or(MaybeUninit::uninit(), MaybeUninit::new);
+        count += usize::from(found.is_some());
+    }
+    count
+}
+
+/// Of 8 to 32 others, of which few are kept. A loop that only tests them vectorises and skips most
+/// of their work, and those few are computed again.
+#[inline(always)]
+fn keep_sparse<T: Copy>(kept: &mut [MaybeUninit<T>], value: impl Fn(usize) -> Option<T>) -> usize {
+    let (len, mut mask, mut count) = (kept.len() as u32, 0_u32, 0);
     // The last eight overlap the others, which is faster than a remainder one by one.
-    let (len, mut next) =
-        (len as u32, is_sparse.then_some(0..if len < 8 { len } else { len / 8 * 8 } as u32));
+    let mut next = Some(0..len / 8 * 8);
     while let Some(positions) = next {
         next = (positions.end < len).then(|| len - 8..len);
         for position in positions {
@@ -153,11 +161,11 @@ vectorised! {
     }
 
     /// Keeps the values of some runs that are `Some`, and counts them. `next_run` is told the count so
-    /// far, and gives a run's state and its length.
+    /// far, and gives a run's state and its length. Runs from `shortest_sparse` on are tested first.
     pub fn compact<T: Copy, S: Copy, N: FnMut(usize) -> Option<(S, usize)>, F: Fn(S, usize) -> Option<T>, R: Fn(S, usize, usize)>(
         kept: &mut [MaybeUninit<T>],
         mut next_run: N,
-        is_sparse: bool,
+        shortest_sparse: usize,
         value: F,
         read_ahead: R,
     ) -> usize {
@@ -171,8 +179,10 @@ vectorised! {
                 }
                 count += if const { size_of::<T>() <= 8 } {
                     keep_narrow(kept, len, #[inline(always)] |position| value(run, start + position))
+                } else if len >= shortest_sparse.max(8) {
+                    keep_sparse(&mut kept[..len], #[inline(always)] |position| value(run, start + position))
                 } else {
-                    keep_wide(kept, len, is_sparse, #[inline(always)] |position| value(run, start + position))
+                    keep_dense(&mut kept[..len], #[inline(always)] |position| value(run, start + position))
                 };
                 start += len;
             }

@@ -1,10 +1,10 @@
 //! Writes the values that are `Some`. All parts count theirs, so that the output has its exact size
 //! before anything is written; and then each writes from the count of those before it.
 
+use std::alloc::Layout;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use skel_codegen::Pass;
 use skel_cpu::{Work, loops};
@@ -20,11 +20,10 @@ use crate::reader::Reader;
 use crate::rows::{Rows, runs};
 use crate::schedule::{Cuts, Schedule};
 use crate::shape::Contents;
+use crate::storage::{Arena, Pages};
 use crate::window::{Extent, Window};
 use crate::{Argument, Element, Expr, Result, lock};
 
-/// While it counts, the CPU holds on to this much of what it finds. It computes the rest again.
-const HELD_BYTES: usize = 1 << 30;
 /// What one call of the user's loop looks at.
 const TILE: usize = 4096;
 /// A device skips the groups that found nothing, so more groups repeat less work.
@@ -32,6 +31,8 @@ const GROUPS_FOR_EACH_NEEDED: usize = 4;
 
 /// Below this share of kept values, testing first and computing those again is faster.
 const SPARSE: usize = 6;
+/// That takes a setup, which a run repays with this many values, or this many operations.
+const SHORTEST_SPARSE: (u64, u64) = (24, 768);
 
 /// Writes the kept values of some indices, for all of which there is room, and counts them.
 type Compact<'a, T> = dyn Fn(Range<usize>, &mut [MaybeUninit<T>], &mut Tally) -> usize + Sync + 'a;
@@ -66,6 +67,7 @@ pub fn kept<T: Element, E: Expr<Item = Option<T>>>(
 ) -> Result<Contents> {
     let plan = plan_of(expr)?;
     let domain = plan.domain(&[])?;
+    let shortest = SHORTEST_SPARSE.0.min(SHORTEST_SPARSE.1 / domain.cost) as usize;
     let compact = |range, kept: &mut [MaybeUninit<T>], tally: &mut Tally| {
         // SAFETY: the plan and the segments have been read on the host.
         let mut runs = unsafe { runs(range, domain.rows.or(segments.map(Rows::Ragged))) };
@@ -78,7 +80,7 @@ pub fn kept<T: Element, E: Expr<Item = Option<T>>>(
                 tally.reach(start.index, count);
                 Some((expr.reader_from(start), len))
             },
-            is_sparse,
+            if is_sparse { shortest } else { usize::MAX },
             // SAFETY: as above, and the offset lies within the run.
             #[inline(always)]
             |reader, offset| unsafe { reader.read(offset) },
@@ -99,11 +101,11 @@ struct Compaction<'a, T> {
 }
 
 /// What a thread or a group has found among some indices.
-struct Found<T> {
+struct Found<'a, T> {
     range: Range<usize>,
     count: usize,
-    /// All of them, or none.
-    values: Vec<T>,
+    /// The CPU holds on to them while it has room, and else computes them again.
+    values: Option<Pages<'a, T>>,
     /// The count before each segment that starts here.
     segments: Vec<usize>,
 }
@@ -125,9 +127,11 @@ impl<T: Element> Compaction<'_, T> {
         let (context, plans) = (self.domain.context, [self.plan]);
         self.segments.iter().for_each(|segments| segments.search_in(segments.own.clone()));
         let schedule = Schedule::with(self.domain, &plans, &[], cuts)?;
+        let arena =
+            Arena::new(&context.0.host_pool, Layout::new::<T>(), self.domain.extent.count());
         let found = schedule.run("count", &|_, part| match context.accelerator(part.device) {
             Some(accelerator) => self.count_on_device(&mut accelerator.lane()?, part),
-            None => self.count_on_cpu(part),
+            None => self.count_on_cpu(part, &arena),
         })?;
         // Where each piece of each part starts, and where its last ends.
         let count = found.iter().flatten().map(|piece| piece.count).sum();
@@ -198,13 +202,13 @@ impl<T: Element> Compaction<'_, T> {
         Ok((buffer, groups))
     }
 
-    fn count_on_device(&self, lane: &mut Lane, part: &Part) -> Result<Vec<Found<T>>> {
+    fn count_on_device<'a>(&self, lane: &mut Lane, part: &Part) -> Result<Vec<Found<'a, T>>> {
         let (buffer, groups) = self.launch(lane, part, None)?;
         // SAFETY: each group has written its count.
         let counts = unsafe { lane.read(&buffer, groups)? };
         Ok(counts
             .into_iter()
-            .map(|count| Found { range: 0..0, count, values: Vec::new(), segments: Vec::new() })
+            .map(|count| Found { range: 0..0, count, values: None, segments: Vec::new() })
             .collect())
     }
 
@@ -230,24 +234,17 @@ impl<T: Element> Compaction<'_, T> {
         }
     }
 
-    fn count_on_cpu(&self, part: &Part) -> Result<Vec<Found<T>>> {
+    fn count_on_cpu<'a>(&self, part: &Part, arena: &'a Arena) -> Result<Vec<Found<'a, T>>> {
         self.plan.read_on_host(&part.range)?;
         let offsets =
             self.segments.map_or(Ok(&[][..]), |segments| segments.read_on_host(&segments.own))?;
-        let (all, held) = (Mutex::new(Vec::new()), AtomicUsize::new(0));
+        let all = Mutex::new(Vec::new());
         let outcome = skel_cpu::for_each_span(&self.domain.launch_on_cpu(&part.range), &|range| {
-            let (mut count, mut values) = (0, Vec::new());
+            let (mut count, mut values) = (0, Some(Pages::new()));
             let first = offsets.partition_point(|&start| start < range.start);
             let mut tally = Tally { ahead: &offsets[first..], ..Tally::default() };
             self.for_each_tile(&range, &mut tally, |kept| {
-                let is_held = values.len() == count
-                    && (kept.is_empty() || held.fetch_add(size_of_val(kept), Relaxed) < HELD_BYTES)
-                    && values.try_reserve(kept.len()).is_ok();
-                if is_held {
-                    values.extend_from_slice(kept)
-                } else {
-                    values = Vec::new()
-                }
+                values.take_if(|pages| pages.extend(arena, kept).is_none());
                 count += kept.len();
             });
             lock(&all).push(Found { range, count, values, segments: tally.passed });
@@ -275,15 +272,14 @@ impl<T: Element> Compaction<'_, T> {
                         found.count,
                     )
                 };
-                let mut write = |kept: &[T]| {
+                let write = |kept: &[T]| {
                     rest.split_off_mut(..kept.len())
                         .expect("a function keeps the same values again")
                         .write_copy_of_slice(kept);
                 };
-                if found.values.len() == found.count {
-                    write(&found.values)
-                } else {
-                    self.for_each_tile(&found.range, &mut Tally::default(), write)
+                match &found.values {
+                    Some(pages) => pages.iter().for_each(write),
+                    None => self.for_each_tile(&found.range, &mut Tally::default(), write),
                 }
                 assert!(rest.is_empty(), "a function keeps the same values again");
             }

@@ -4,6 +4,7 @@
 //! its elements are current. Reading makes more copies current, and only writing makes any stale.
 //! Writing needs a `&mut` to those elements, so a reader never sees them change.
 
+mod arena;
 mod host;
 mod ranges;
 mod ranks;
@@ -13,6 +14,7 @@ use std::alloc::Layout;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock};
 
+pub use arena::{Arena, Pages};
 use host::HostMemory;
 pub use host::HostPool;
 pub use ranges::{RangeSet, Selection};
