@@ -15,6 +15,8 @@ use crate::reductions::sum;
 const TOLERANCE: f64 = 0.01;
 /// One dominant weight makes the rule's work grow with the square of the number of particles.
 const MOST_PROPOSALS: u128 = 1 << 38;
+/// The weights of this many proposals are read together, so that their waits for memory overlap.
+const BATCH: usize = 16;
 
 /// Murray's rule: the steps after which a chain is at the heaviest particle with a probability
 /// within `tolerance` of that particle's normalised weight, `largest`. It is at least one.
@@ -32,10 +34,20 @@ pub fn metropolis_steps(particles: usize, largest: f64, tolerance: f64) -> usize
 #[skeleton(map)]
 fn chain<T: Real>(start: usize, weights: &[T], steps: usize, seed: u64) -> usize {
     let (mut rng, mut at, mut own) = (Rng::new(seed, start as u64), start, weights[start]);
-    for _ in 0..steps {
-        let proposed = high_product(rng.bits(), weights.len() as u64) as usize;
-        if (T::ONE - rng.uniform::<T>()) * own <= weights[proposed] {
-            (at, own) = (proposed, weights[proposed]);
+    let (mut proposals, mut theirs) = ([(0, T::ZERO); BATCH], [T::ZERO; BATCH]);
+    for done in (0..steps).step_by(BATCH) {
+        let count = BATCH.min(steps - done);
+        for proposal in &mut proposals[..count] {
+            let proposed = high_product(rng.bits(), weights.len() as u64) as usize;
+            *proposal = (proposed, T::ONE - rng.uniform::<T>());
+        }
+        for k in 0..count {
+            theirs[k] = weights[proposals[k].0];
+        }
+        for k in 0..count {
+            if proposals[k].1 * own <= theirs[k] {
+                (at, own) = (proposals[k].0, theirs[k]);
+            }
         }
     }
     at
