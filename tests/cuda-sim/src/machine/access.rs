@@ -1,8 +1,8 @@
 //! Loads, stores and atomics.
 
-use super::Block;
 use super::shared::Visitor;
 use super::warp::{Mask, Warp, lanes};
+use super::{Block, LANES};
 use crate::ptx::{Address, LOCAL_WINDOW, Register, SHARED_WINDOW, Space, Value};
 use crate::{Result, code, fail};
 
@@ -109,9 +109,11 @@ impl Warp {
     }
 
     fn accesses(&self, active: Mask, address: Address, size: usize) -> Result<Vec<Access>> {
-        lanes(active)
-            .map(|lane| self.resolve(lane, address, size))
-            .collect()
+        let mut accesses = Vec::with_capacity(LANES);
+        for lane in lanes(active) {
+            accesses.push(self.resolve(lane, address, size)?);
+        }
+        Ok(accesses)
     }
 
     pub(super) fn load(

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 pub use counts::Counts;
 use shared::Shared;
+pub use warp::Lanewise;
 use warp::Warp;
 
 use crate::memory::Memory;

@@ -21,6 +21,33 @@ fn filter(mask: Mask, test: impl Fn(usize) -> bool) -> Mask {
         .sum()
 }
 
+/// Up to two results from up to four operands. Bits beyond a value's type mean nothing.
+pub trait Lanewise: Fn([u64; 4]) -> [u64; 2] + Send + Sync {
+    /// One dynamic call for each lane would take most of the time.
+    fn on_lanes(
+        &self,
+        registers: &mut [[u64; LANES]],
+        active: Mask,
+        [first, second]: [Register; 2],
+        [a, b, c, d]: [Value; 4],
+    ) {
+        for lane in lanes(active) {
+            let get = |value| read(registers, value, lane);
+            [registers[first][lane], registers[second][lane]] =
+                self([get(a), get(b), get(c), get(d)]);
+        }
+    }
+}
+
+impl<F: Fn([u64; 4]) -> [u64; 2] + Send + Sync> Lanewise for F {}
+
+fn read(registers: &[[u64; LANES]], value: Value, lane: usize) -> u64 {
+    match value {
+        Value::Register(register) => registers[register][lane],
+        Value::Constant(bits) => bits,
+    }
+}
+
 pub struct Warp {
     pub number: usize,
     pub registers: Vec<[u64; LANES]>,
@@ -85,10 +112,7 @@ impl Warp {
     }
 
     pub fn get(&self, value: Value, lane: usize) -> u64 {
-        match value {
-            Value::Register(register) => self.registers[register][lane],
-            Value::Constant(bits) => bits,
-        }
+        read(&self.registers, value, lane)
     }
 
     /// Runs until each lane has ended or stands at a block's barrier.
@@ -108,11 +132,24 @@ impl Warp {
                 };
             };
             let here = filter(self.alive, |lane| self.positions[lane] == position);
-            let instruction = &block.module.code[position];
-            self.step(block, instruction, position, here)
-                .map_err(|Failure(code, message)| {
-                    Failure(code, format!("line {}: {message}", instruction.line))
-                })?;
+            let others = lanes(self.alive).map(|lane| self.positions[lane]);
+            let joining = others.filter(|&other| other > position).min();
+            // These lanes stay together until they meet others, or an instruction that may part them.
+            for position in position.. {
+                let instruction = &block.module.code[position];
+                let is_last = joining == Some(position + 1) || !instruction.operation.is_straight();
+                if is_last {
+                    lanes(here).for_each(|lane| self.positions[lane] = position + 1);
+                }
+                self.step(block, instruction, position, here).map_err(
+                    |Failure(code, message)| {
+                        Failure(code, format!("line {}: {message}", instruction.line))
+                    },
+                )?;
+                if is_last {
+                    break;
+                }
+            }
         }
     }
 
@@ -130,14 +167,10 @@ impl Warp {
             None => here,
         };
         let mut held = 0;
-        lanes(here).for_each(|lane| self.positions[lane] += 1);
         match instruction.operation {
             _ if active == 0 => {}
-            Operation::Compute([first, second], operands, ref function) => {
-                for lane in lanes(active) {
-                    [self.registers[first][lane], self.registers[second][lane]] =
-                        function(operands.map(|value| self.get(value, lane)));
-                }
+            Operation::Compute(to, operands, ref function) => {
+                function.on_lanes(&mut self.registers, active, to, operands)
             }
             Operation::Load(ref to, address, size, is_signed) => {
                 self.load(block, active, to, address, size, is_signed)?

@@ -66,13 +66,14 @@ pub fn compare(opcode: &mut Opcode, ty: Type) -> Option<Function> {
         "num" => &[Less, Equal, Greater],
         _ => &[],
     };
+    let holds_for = [Less, Equal, Greater].map(|order| holds_for.contains(&order));
     let if_unordered = name.ends_with('u') || name == "nan";
     Some(Box::new(move |[a, b, ..]| {
         let order = match ty.kind {
             'f' => value(ty, flush(ty, a, ftz)).partial_cmp(&value(ty, flush(ty, b, ftz))),
             _ => Some(ty.integer(a).cmp(&ty.integer(b))),
         };
-        let holds = order.map_or(if_unordered, |order| holds_for.contains(&order));
+        let holds = order.map_or(if_unordered, |order| holds_for[(order as i8 + 1) as usize]);
         [holds.into(), (!holds).into()]
     }))
 }

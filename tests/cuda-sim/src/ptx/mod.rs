@@ -83,8 +83,7 @@ pub struct Address {
     pub offset: u64,
 }
 
-/// Up to two results from up to four operands. Bits beyond a value's type mean nothing.
-pub type Function = Box<dyn Fn([u64; 4]) -> [u64; 2] + Send + Sync>;
+pub type Function = Box<dyn crate::machine::Lanewise>;
 
 pub struct Instruction {
     /// The predicate, and the value at which the instruction runs.
@@ -112,6 +111,17 @@ pub enum Operation {
     WarpBarrier(Value),
     /// The value, the lane, the clamp and the mask.
     Shuffle([Register; 2], Shuffle, [Value; 4]),
+}
+
+impl Operation {
+    /// Whether each lane goes on to the next instruction.
+    pub fn is_straight(&self) -> bool {
+        use Operation::*;
+        matches!(
+            self,
+            Compute(..) | Load(..) | Store(..) | Atomic(..) | Copy(..)
+        )
+    }
 }
 
 #[derive(Clone, Copy)]
