@@ -15,8 +15,14 @@ pub fn printable(text: &str) -> String {
 }
 
 pub fn tell(kind: &str, message: &str) {
-    // There is nowhere left to report a closed stderr.
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(message));
+    let line = format!("{kind}: {}", printable(message));
+    if cfg!(test) {
+        // The test harness captures only this macro, which would panic on a closed stderr.
+        eprintln!("{line}");
+    } else {
+        // There is nowhere left to report a closed stderr.
+        let _ = writeln!(io::stderr(), "{line}");
+    }
 }
 
 /// Says what was assumed.
