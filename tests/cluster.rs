@@ -273,7 +273,9 @@ fn the_last_rank_ends_as_it_is_told() -> Result<()> {
     let ctx = Context::cluster()?;
     let x = numbers(&ctx)?;
     if ctx.rank() + 1 == ctx.ranks() {
-        match std::env::var("SKEL_TEST_ENDING").unwrap().as_str() {
+        let ending = std::env::var("SKEL_TEST_ENDING").unwrap();
+        std::fs::write(std::env::var("SKEL_TEST_MARK").unwrap(), &ending).unwrap();
+        match ending.as_str() {
             "kill" => drop(
                 std::process::Command::new("kill")
                     .args(["-9", &std::process::id().to_string()])
