@@ -20,6 +20,7 @@ mod error;
 mod expr;
 mod files;
 mod indices;
+pub mod math;
 mod matrix;
 mod offsets;
 mod operand;

@@ -1,7 +1,9 @@
 //! The exponential, the logarithm and the cube root.
 
+use skel_macros::device;
+
 use super::bits::{Precision, either, nearest, power_of_two, split};
-use crate::{Real, device};
+use crate::Real;
 
 /// e^x, within 1.5 ulp, for any `x`. It overflows to infinity and underflows to zero.
 ///

@@ -1,7 +1,9 @@
 //! What differs between `f32` and `f64`. Each choice is made before a kernel is printed, so an
 //! `f32` kernel holds no `f64`.
 
-use crate::{Real, device};
+use skel_macros::device;
+
+use crate::Real;
 
 pub trait Precision: Real {
     const IS_SINGLE: bool = Self::MANTISSA_DIGITS == f32::MANTISSA_DIGITS;

@@ -1,7 +1,9 @@
 //! The inverse trigonometric functions.
 
+use skel_macros::device;
+
 use super::trigonometry::rest_of_half_pi;
-use crate::{Real, device};
+use crate::Real;
 
 /// The angle of the point (x, y), from −π to π, within 2 ulp.
 ///

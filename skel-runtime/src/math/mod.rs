@@ -1,9 +1,4 @@
-//! Elementary functions that give the same bits on every device, and on the host.
-//!
-//! `x.sin()` and its kin use each platform's own library. These use only arithmetic and `mul_add`,
-//! and have no loops or early exits, so a CPU vectorises them. The polynomials are Chebyshev fits.
-//!
-//! Each states its largest error in ulp: units in the last place of the true result.
+//! The elementary functions of `skel::math`, which documents them.
 
 /// Defines a polynomial, from its coefficients for `f32` and for `f64`, highest first. A loop over
 /// them could keep the caller's from being vectorised.

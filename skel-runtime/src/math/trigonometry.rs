@@ -1,7 +1,9 @@
 //! Sine and cosine.
 
+use skel_macros::device;
+
 use super::bits::{either, nearest};
-use crate::{Real, device};
+use crate::Real;
 
 /// The sine and the cosine, within 2 ulp.
 ///
