@@ -52,6 +52,7 @@ impl Program {
             Stmt::Declare(_, value) | Stmt::Assign(_, value) | Stmt::Return(Some(value)) => {
                 cost(value)
             }
+            Stmt::Call(_, callee, _) if self.functions[*callee].is_cold => 0,
             Stmt::Call(_, callee, arguments) => {
                 self.functions[*callee].cost.saturating_add(arguments.iter().map(cost).sum())
             }

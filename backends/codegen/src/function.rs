@@ -79,7 +79,11 @@ impl Writer<'_, '_> {
         } else {
             self.scope.printer.ty(&function.result)
         };
-        let linkage = if function.cost <= FLATTEN_COST { "INLINE" } else { "DEVICE" };
+        let linkage = match function.cost {
+            _ if function.is_cold => "COLD",
+            ..=FLATTEN_COST => "INLINE",
+            _ => "DEVICE",
+        };
         self.line(format!(
             "{linkage} {result} {}({parameters}) {{",
             self.scope.printer.functions[id]

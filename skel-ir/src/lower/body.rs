@@ -52,7 +52,7 @@ impl<'a> Body<'a> {
         }
     }
 
-    pub fn finish(self, name: &'static str) -> Function {
+    pub fn finish(self, name: &'static str, is_cold: bool) -> Function {
         let copies = self.variables.iter().map(|variable| copy_cost(&variable.ty)).sum();
         Function {
             name,
@@ -63,6 +63,7 @@ impl<'a> Body<'a> {
             result: self.result.unwrap_or_else(Type::unit),
             body: self.statements,
             can_fault: self.can_fault,
+            is_cold,
         }
     }
 

@@ -127,9 +127,10 @@ impl Lowering {
         }
         self.refuse_recursion(origin, name)?;
         self.callers.push((origin, name));
+        let is_cold = definition.syntax.is_cold && matches!(origin, Origin::Function(..));
         let mut body = Body::new(self, definition);
         let outcome = reached(lower(&mut body, &key.1));
-        let function = body.finish(name);
+        let function = body.finish(name, is_cold);
         self.callers.pop();
         outcome?;
         self.program.functions.push(function);

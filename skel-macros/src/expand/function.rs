@@ -17,7 +17,7 @@ pub fn with_twin(
     errors: &mut Errors,
 ) -> TokenStream {
     let definition = match errors.count() {
-        0 => translate::define(&function.sig, &function.block, home, errors),
+        0 => translate::define(&function.attrs, &function.sig, &function.block, home, errors),
         _ => translate::stub(),
     };
     inline(&mut function.attrs);

@@ -97,7 +97,7 @@ fn define(
     home: Home,
     errors: &mut Errors,
 ) -> TokenStream {
-    let body = body.map(|body| translate::define(signature, body, home, errors));
+    let body = body.map(|body| translate::define(attributes, signature, body, home, errors));
     let body = body.map_or_else(|| quote!(;), |definition| quote!({ #definition }));
     let (attributes, name) = (beside(attributes), twin_name("define", &signature.ident));
     let generics = generics::device_signature(signature).generics;

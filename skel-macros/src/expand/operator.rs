@@ -44,7 +44,8 @@ pub fn implementation(block: &ItemImpl, errors: &mut Errors) -> Option<TokenStre
         standard.clone()
     };
     QualifyOutput(owner).visit_impl_item_fn_mut(&mut method);
-    let definition = translate::define(&method.sig, &method.block, Home::Trait, errors);
+    let definition =
+        translate::define(&method.attrs, &method.sig, &method.block, Home::Trait, errors);
 
     let mut generics = block.generics.clone();
     generics::add_device_bounds(&mut generics);

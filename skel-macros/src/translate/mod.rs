@@ -17,7 +17,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
 use syn::visit::Visit;
-use syn::{Block, Expr, FnArg, ReceiverKind, ReturnType, Signature, Type, parse_quote};
+use syn::{Attribute, Block, Expr, FnArg, ReceiverKind, ReturnType, Signature, Type, parse_quote};
 
 use crate::errors::Errors;
 use crate::form::Passing;
@@ -39,6 +39,7 @@ pub enum Home {
 struct Translator<'a> {
     name: &'a Ident,
     home: Home,
+    is_cold: bool,
     errors: &'a mut Errors,
     scopes: Scopes,
     /// The declarations of the slots.
@@ -51,7 +52,13 @@ struct Translator<'a> {
 }
 
 /// The body of a function that returns the `Definition`; a stub if there are errors.
-pub fn define(signature: &Signature, body: &Block, home: Home, errors: &mut Errors) -> TokenStream {
+pub fn define(
+    attributes: &[Attribute],
+    signature: &Signature,
+    body: &Block,
+    home: Home,
+    errors: &mut Errors,
+) -> TokenStream {
     let known_errors = errors.count();
     valid::device_signature(signature, errors);
     valid::HostTypes(errors).visit_block(body);
@@ -61,6 +68,7 @@ pub fn define(signature: &Signature, body: &Block, home: Home, errors: &mut Erro
     let mut translator = Translator {
         name: &signature.ident,
         home,
+        is_cold: attributes.iter().any(|attribute| attribute.path().is_ident("cold")),
         errors,
         scopes: Scopes::default(),
         slots: Vec::new(),
@@ -127,7 +135,8 @@ impl Translator<'_> {
         let takes_mut_self = matches!(signature.inputs.first(), Some(input @ FnArg::Receiver(_))
             if matches!(Passing::of(&input_type(input)), Passing::Mutable(_) | Passing::MutableSlice(_)));
         let (name, variables) = (name_of(self.name), self.scopes.variables());
-        let (Self { slots, facts, fallbacks, .. }, (first_line, last_line)) = (self, lines);
+        let (Self { slots, facts, fallbacks, is_cold, .. }, (first_line, last_line)) =
+            (self, lines);
         quote! {
             use ::skel::__private as __skel;
             use __skel::{Peel as _, TypeOf as _};
@@ -140,6 +149,7 @@ impl Translator<'_> {
                     lines: (#first_line, #last_line),
                     variables: &[#(#variables),*],
                     takes_mut_self: #takes_mut_self,
+                    is_cold: #is_cold,
                     parameters: &[#(#parameters),*],
                     result: #result,
                     body: #tree,

@@ -7,6 +7,7 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 #define KERNEL extern "C" __global__ void __launch_bounds__(GROUP)
 #define DEVICE static __device__
 #define INLINE static __device__ __forceinline__
+#define COLD static __device__ __noinline__
 #define UNROLL _Pragma("unroll")
 #define GLOBAL
 #define LOCAL

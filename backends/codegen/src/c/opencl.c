@@ -14,6 +14,7 @@ typedef float f32; typedef uchar boolean;
 
 #define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1))) kernel void
 #define DEVICE static
+#define COLD static __attribute__((noinline))
 #if !defined(INLINE) && defined(__clang__) && defined(__x86_64__)
 // The System V convention passes a pair of floats as a vector, and no loop with one is vectorised.
 #define INLINE static inline __attribute__((always_inline, ms_abi))
