@@ -21,10 +21,43 @@ pub fn either<T: Real>(single: T, double: T) -> T {
 /// and leaves it in the lowest bits, which is faster than a saturating cast.
 #[device]
 pub fn nearest<T: Real>(x: T, factor: T) -> (T, i32) {
-    let huge = T::from_f64(1.5) / T::EPSILON;
+    let huge = rounder::<T>();
     let sum = x.mul_add(factor, huge);
     let bits = if T::IS_SINGLE { sum.to_f32().to_bits() } else { sum.to_f64().to_bits() as u32 };
     (sum - huge, (bits << 10) as i32 >> 10)
+}
+
+/// The huge number of [`nearest`]: the floats around it are the integers.
+#[device]
+pub fn rounder<T: Real>() -> T {
+    T::from_f64(1.5) / T::EPSILON
+}
+
+/// A number whose sign is this bit of `x`.
+#[device]
+pub fn bit_as_sign<T: Real>(x: T, bit: u32) -> T {
+    if T::IS_SINGLE {
+        T::from_f32(f32::from_bits(x.to_f32().to_bits() << (31 - bit)))
+    } else {
+        T::from_f64(f64::from_bits(x.to_f64().to_bits() << (63 - bit)))
+    }
+}
+
+/// `x`, negated if the sign of `sign` is negative.
+#[device]
+pub fn times_sign<T: Real>(x: T, sign: T) -> T {
+    if T::IS_SINGLE {
+        T::from_f32(f32::from_bits(x.to_f32().to_bits() ^ (sign.to_f32().to_bits() & (1 << 31))))
+    } else {
+        T::from_f64(f64::from_bits(x.to_f64().to_bits() ^ (sign.to_f64().to_bits() & (1 << 63))))
+    }
+}
+
+/// `x`, brought within ±`limit`. A NaN stays.
+#[device]
+pub fn within<T: Real>(x: T, limit: T) -> T {
+    let x = if x > limit { limit } else { x };
+    if x < -limit { -limit } else { x }
 }
 
 /// 2^exponent, which must be a normal number.
@@ -35,6 +68,12 @@ pub fn power_of_two<T: Real>(exponent: i32) -> T {
     } else {
         T::from_f64(f64::from_bits(((exponent + 1023) as u64) << 52))
     }
+}
+
+/// x · 2^exponent, in two steps, since the whole factor may not be a normal number.
+#[device]
+pub fn scale<T: Real>(x: T, exponent: i32) -> T {
+    x * power_of_two::<T>(exponent >> 1) * power_of_two::<T>(exponent - (exponent >> 1))
 }
 
 /// A positive, finite `x` as m · 2^e, with m between √½ and √2.

@@ -1,8 +1,9 @@
-//! The exponential, the logarithm and the cube root.
+//! The exponentials.
 
 use skel_macros::device;
 
-use super::bits::{Precision, either, nearest, power_of_two, split};
+use super::bits::{Precision, either, nearest, power_of_two, scale, within};
+use super::wide::{Wide, exact_sum};
 use crate::Real;
 
 /// e^x, within 1.5 ulp, for any `x`. It overflows to infinity and underflows to zero.
@@ -12,81 +13,67 @@ use crate::Real;
 /// ```
 #[device]
 pub fn exp<T: Real>(x: T) -> T {
-    // Beyond this the result is zero or infinite anyway.
-    let limit = either(T::from_f32(110.0), T::from_f32(760.0));
-    let x = if x > limit { limit } else { x };
-    let x = if x < -limit { -limit } else { x };
+    let x = within(x, exp_limit());
     let (doublings, exponent) = nearest(x, T::ONE / T::LN_2);
     let rest = doublings.mul_add(-rest_of_ln_2::<T>(), doublings.mul_add(-T::LN_2, x));
-    let power = T::ONE + (rest * rest).mul_add(exp_series(rest), rest);
-    // In two steps, since the whole factor may not be a normal number.
-    power * power_of_two::<T>(exponent >> 1) * power_of_two::<T>(exponent - (exponent >> 1))
+    scale(T::ONE + (rest * rest).mul_add(exp_series(rest), rest), exponent)
 }
 
-/// The natural logarithm, within 1.5 ulp. It is −∞ at zero, and NaN below.
-///
-/// ```
-/// assert_eq!(skel::math::ln(2.0), std::f64::consts::LN_2);
-/// ```
+/// 2^x, which is exact for a whole `x`.
 #[device]
-pub fn ln<T: Real>(x: T) -> T {
-    let (mantissa, exponent) = split(x);
-    // ln(1 + f) = 2 atanh(s), and 2s = f − sf.
-    let f = mantissa - T::ONE;
-    let s = f / (mantissa + T::ONE);
-    let correction = s * (s * s).mul_add(atanh_series(s * s), -f);
-    let doublings = T::from_i32(exponent);
-    let logarithm = doublings.mul_add(T::LN_2, f + doublings.mul_add(rest_of_ln_2(), correction));
-    let outside = if x == T::ZERO {
-        T::NEG_INFINITY
-    } else if x > T::ZERO {
-        x
-    } else {
-        T::NAN
-    };
-    if x > T::ZERO && x < T::INFINITY { logarithm } else { outside }
+pub fn exp2<T: Real>(x: T) -> T {
+    let x = within(x, either(T::from_f32(160.0), T::from_f32(1100.0)));
+    let (doublings, exponent) = nearest(x, T::ONE);
+    let rest = x - doublings;
+    scale(rest.mul_add(exp2_series(rest), T::ONE), exponent)
 }
 
-/// The cube root, within 1 ulp, for any `x`.
-///
-/// ```
-/// assert_eq!(skel::math::cbrt(-27.0_f32), -3.0);
-/// ```
+/// e^x − 1.
 #[device]
-pub fn cbrt<T: Real>(x: T) -> T {
-    let (mantissa, exponent) = split(x.abs());
-    let (_, thirds) = nearest(T::from_i32(exponent), T::from_f64(1.0 / 3.0));
-    let spare = exponent - 3 * thirds;
-    let cube = mantissa * power_of_two::<T>(spare);
-    let scale = if spare < 0 {
-        0.793_700_5
-    } else if spare > 0 {
-        1.259_921
-    } else {
-        1.0
-    };
-    let near = mantissa.to_f32();
-    let guess = scale
-        * 0.055_769_704_f32
-            .mul_add(near, -0.282_581_78)
-            .mul_add(near, 0.731_678_3)
-            .mul_add(near, 0.495_189_6);
-    let root = refine_root(T::from_f32(guess), cube);
-    let root = if T::IS_SINGLE { root } else { refine_root(refine_root(root, cube), cube) };
-    let root = (root * power_of_two::<T>(thirds)).copysign(x);
-    if x != T::ZERO && x.is_finite() { root } else { x }
+pub fn exp_m1<T: Real>(x: T) -> T {
+    // Below this the result rounds to −1.
+    let least = T::from_f32(-40.0);
+    let above = if x < least { least } else { x };
+    let (exponent, rest) = remove_doublings(within(above, exp_limit()));
+    let scaled_one = power_of_two::<T>(-exponent.min(100));
+    scale((T::ONE - scaled_one) + rest.0 + exp_tail(rest), exponent).copysign(x)
 }
 
-/// A step of Newton's method, which doubles the correct digits.
+/// e^(x + low). Its error before the last rounding is under half an ulp, so a result that is a float
+/// comes out exactly.
 #[device]
-fn refine_root<T: Real>(root: T, cube: T) -> T {
-    let square = root * root;
-    root - square.mul_add(root, -cube) / (T::from_f32(3.0) * square)
+pub fn exp_of_wide<T: Real>((x, low): Wide<T>) -> T {
+    let limit = exp_limit();
+    let low = if x.abs() < limit { low } else { T::ZERO };
+    let (exponent, (rest, rest_low)) = remove_doublings(within(x, limit));
+    let (head, head_low) = exact_sum(T::ONE, rest);
+    scale(head + (head_low + exp_tail((rest, rest_low + low))), exponent)
+}
+
+/// `x` as n ln 2 + r, with |r| ≤ ln 2 / 2.
+#[device]
+pub fn remove_doublings<T: Real>(x: T) -> (i32, Wide<T>) {
+    let (doublings, exponent) = nearest(x, T::ONE / T::LN_2);
+    (exponent, (doublings.mul_add(-T::LN_2, x), doublings * -rest_of_ln_2::<T>()))
+}
+
+/// e^(x + low) − 1 − x.
+#[device]
+fn exp_tail<T: Real>((x, low): Wide<T>) -> T {
+    let sum = x + low;
+    let series = if T::IS_SINGLE { longer_exp_series(sum) } else { exp_series(sum) };
+    (sum * sum).mul_add(series, low)
+}
+
+/// Beyond this, e^x is zero or infinite.
+#[device]
+pub fn exp_limit<T: Real>() -> T {
+    either(T::from_f32(110.0), T::from_f32(760.0))
 }
 
 /// What `T::LN_2` lacks.
 #[device]
-fn rest_of_ln_2<T: Real>() -> T {
+pub fn rest_of_ln_2<T: Real>() -> T {
     either(T::from_f32(-1.9046542e-9), T::from_f64(2.3190468138462996e-17))
 }
 
@@ -100,9 +87,16 @@ series! {
 }
 
 series! {
-    /// (2 atanh x − 2x) / x³, from x².
-    atanh_series,
-    [2.9580045e-1, 3.9988777e-1, 6.6666687e-1],
-    [0.14616576421644387, 0.15331711346672997, 0.18182889433757515, 0.22222211130560726,
-     0.28571428626001427, 0.3999999999989945, 0.666666666666667]
+    /// As `exp_series`, with one more term for `f32`.
+    longer_exp_series,
+    [1.9891017e-4, 1.3933674e-3, 8.3333105e-3, 4.1666463e-2, 1.6666667e-1, 0.5]
+}
+
+series! {
+    /// (2^x − 1) / x, from x.
+    exp2_series,
+    [1.5453163e-4, 1.3390863e-3, 9.618083e-3, 5.550357e-2, 2.402265e-1, std::f32::consts::LN_2],
+    [2.5729324177362305e-11, 4.4558179083360645e-10, 7.0548973041554995e-9, 1.0178057087733941e-7,
+     1.3215486808705563e-6, 1.5252733841556773e-5, 0.00015403530393370734, 0.001333355814640647,
+     0.00961812910762848, 0.055504108664821625, 0.24022650695910072, std::f64::consts::LN_2]
 }

@@ -2,7 +2,8 @@
 
 use skel_macros::device;
 
-use super::trigonometry::rest_of_half_pi;
+use super::reduction::rest_of_half_pi;
+use super::wide::exact_sum;
 use crate::Real;
 
 /// The angle of the point (x, y), from −π to π, within 2 ulp.
@@ -34,6 +35,22 @@ pub fn atan2<T: Real>(y: T, x: T) -> T {
         .copysign(y)
 }
 
+/// The arctangent, from −π/2 to π/2.
+#[device]
+pub fn atan<T: Real>(x: T) -> T {
+    atan2(x, T::ONE)
+}
+
+/// The arcsine, from −π/2 to π/2. It is NaN beyond |x| = 1.
+#[device]
+pub fn asin<T: Real>(x: T) -> T {
+    let (is_outer, square, sine) = small_sine(x.abs());
+    let (tail, factor) = (sine * square * asin_series(square), T::from_f32(-2.0));
+    let (head, head_low) = exact_sum(T::FRAC_PI_2, factor * sine);
+    let outer = head + tail.mul_add(factor, head_low + rest_of_half_pi::<T>().0);
+    (if is_outer { outer } else { sine + tail }).copysign(x)
+}
+
 /// The arccosine, from 0 to π, within 2 ulp. It is NaN beyond |x| = 1.
 ///
 /// ```
@@ -41,17 +58,24 @@ pub fn atan2<T: Real>(y: T, x: T) -> T {
 /// ```
 #[device]
 pub fn acos<T: Real>(x: T) -> T {
-    let half = T::from_f32(0.5);
-    // Near ±1, acos |x| = 2 asin √((1 − |x|) / 2).
-    let is_outer = x.abs() > half;
-    let square = if is_outer { x.abs().mul_add(-half, half) } else { x * x };
-    let sine = if is_outer { square.sqrt().copysign(x) } else { x };
+    let (is_outer, square, sine) = small_sine(x);
     let angle = (sine * square).mul_add(asin_series(square), sine);
     let outer_quarters = if x < T::ZERO { T::ONE + T::ONE } else { T::ZERO };
     add_quarters(
         if is_outer { outer_quarters } else { T::ONE },
         if is_outer { angle + angle } else { -angle },
     )
+}
+
+/// Whether |x| is over ½, and the square and the value of a sine that is not. Near ±1, that is the sine
+/// of half the angle that is left: acos |x| = 2 asin √((1 − |x|) / 2).
+#[device]
+fn small_sine<T: Real>(x: T) -> (bool, T, T) {
+    let half = T::from_f32(0.5);
+    let is_outer = x.abs() > half;
+    let square = if is_outer { x.abs().mul_add(-half, half) } else { x * x };
+    let sine = if is_outer { square.sqrt().copysign(x) } else { x };
+    (is_outer, square, sine)
 }
 
 #[device]

@@ -1,13 +1,15 @@
-//! Sine and cosine.
+//! Sine, cosine and tangent.
 
 use skel_macros::device;
 
-use super::bits::{either, nearest};
+use super::bits::{bit_as_sign, times_sign};
+use super::reduction::{is_near, reduce_far, reduce_near, reduce_near_wide};
+use super::wide::{Wide, exact_sum};
 use crate::Real;
 
-/// The sine and the cosine, within 2 ulp.
+/// The sine and the cosine, within 2 ulp, for any `x`.
 ///
-/// The domain is |x| ≤ 2^18 in `f32` and |x| ≤ 2^40 in `f64`. Beyond it, both are NaN.
+/// Beyond |x| = 2^18 in `f32` and 2^40 in `f64`, it takes a path that is several times slower.
 ///
 /// ```
 /// let (sin, cos) = skel::math::sin_cos(std::f64::consts::FRAC_PI_6);
@@ -15,21 +17,7 @@ use crate::Real;
 /// ```
 #[device]
 pub fn sin_cos<T: Real>(x: T) -> (T, T) {
-    let size = x.abs();
-    let size =
-        if size <= either(T::from_f32(262144.0), T::from_i64(1 << 40)) { size } else { T::NAN };
-    let (quarters, quadrant) = nearest(size, T::ONE / T::FRAC_PI_2);
-    let (middle, low) = rest_of_half_pi::<T>();
-    let angle =
-        quarters.mul_add(-low, quarters.mul_add(-middle, quarters.mul_add(-T::FRAC_PI_2, size)));
-
-    let square = angle * angle;
-    let sin = (angle * square).mul_add(sin_series(square), angle);
-    let cos = square.mul_add(square.mul_add(cos_series(square), T::from_f32(-0.5)), T::ONE);
-    let (sin, cos) =
-        (if quadrant & 1 == 0 { sin } else { cos }, if quadrant & 1 == 0 { cos } else { -sin });
-    let sign = if quadrant & 2 == 0 { T::ONE } else { -T::ONE };
-    (sin * sign * T::ONE.copysign(x), cos * sign)
+    if is_near(x) { sin_cos_near(x) } else { sin_cos_far(x) }
 }
 
 /// The sine, as [`sin_cos()`] gives it.
@@ -52,13 +40,65 @@ pub fn cos<T: Real>(x: T) -> T {
     sin_cos(x).1
 }
 
-/// What `T::FRAC_PI_2` lacks, as the sum of two floats.
+/// The tangent.
 #[device]
-pub fn rest_of_half_pi<T: Real>() -> (T, T) {
+pub fn tan<T: Real>(x: T) -> T {
+    if is_near(x) { tan_near(x) } else { tan_far(x) }
+}
+
+/// [`sin_cos()`] without a branch, for an `x` that [is near](is_near). It gives any value for others.
+#[device]
+pub fn sin_cos_near<T: Real>(x: T) -> (T, T) {
+    let (quadrant, angle) = reduce_near(x.abs());
+    sin_cos_of_reduced(x, quadrant, angle)
+}
+
+/// [`tan()`] without a branch, for an `x` that [is near](is_near). It gives any value for others.
+#[device]
+pub fn tan_near<T: Real>(x: T) -> T {
+    let (quadrant, angle) = reduce_near_wide(x.abs());
+    tan_of_reduced(x, quadrant, angle)
+}
+
+#[device]
+#[cold]
+#[inline(never)]
+fn sin_cos_far<T: Real>(x: T) -> (T, T) {
+    let (quadrant, (angle, _)) = reduce_far(x.abs());
+    sin_cos_of_reduced(x, quadrant, angle)
+}
+
+#[device]
+#[cold]
+#[inline(never)]
+fn tan_far<T: Real>(x: T) -> T {
+    let (quadrant, angle) = reduce_far(x.abs());
+    tan_of_reduced(x, quadrant, angle)
+}
+
+#[device]
+fn sin_cos_of_reduced<T: Real>(sign: T, quadrant: T, angle: T) -> (T, T) {
+    let square = angle * angle;
+    let sin = (angle * square).mul_add(sin_series(square), angle);
+    let cos = square.mul_add(square.mul_add(cos_series(square), T::from_f32(-0.5)), T::ONE);
+    let (quarter_turn, half_turn) = (bit_as_sign(quadrant, 0), bit_as_sign(quadrant, 1));
+    let swaps = quarter_turn.is_sign_negative();
     (
-        either(T::from_f32(-4.371139e-8), T::from_f64(6.123233995736766e-17)),
-        either(T::from_f32(-1.7151245e-15), T::from_f64(-1.4973849048591698e-33)),
+        times_sign(if swaps { cos } else { sin }, times_sign(half_turn, sign)),
+        times_sign(if swaps { sin } else { cos }, times_sign(half_turn, quarter_turn)),
     )
+}
+
+#[device]
+fn tan_of_reduced<T: Real>(sign: T, quadrant: T, (angle, low): Wide<T>) -> T {
+    let square = angle * angle;
+    let tail = (angle * square).mul_add(tan_series(square), low.mul_add(square, low));
+    let (tan, tan_low) = exact_sum(angle, tail);
+    // A quarter turn later it is −1 / tan, which a step of Newton's method corrects.
+    let turned = -T::ONE / tan;
+    let turned = turned.mul_add(turned.mul_add(tan_low, turned.mul_add(tan, T::ONE)), turned);
+    let is_turned = bit_as_sign(quadrant, 0).is_sign_negative();
+    times_sign(if is_turned { turned } else { tan }, sign)
 }
 
 series! {
@@ -75,4 +115,15 @@ series! {
     [2.4530298e-5, -1.3888219e-3, 4.1666664e-2],
     [-1.1376493653636303e-11, 2.087605808275859e-9, -2.755731683364425e-7, 2.4801587297890928e-5,
      -0.00138888888888868, 0.041666666666666664]
+}
+
+series! {
+    /// (tan x − x) / x³, from x².
+    tan_series,
+    [3.969487e-3, 9.6922874e-4, 1.00994315e-2, 2.1581395e-2, 5.3999588e-2, 1.3333207e-1,
+     3.3333334e-1],
+    [9.09223103386542e-6, -2.0881821514039784e-5, 4.133833222693887e-5, -1.6339631751685708e-5,
+     5.9427433919533435e-5, 8.808834171216991e-5, 0.00024188237746956565, 0.0005894161921717395,
+     0.0014559296579281177, 0.003592117904800979, 0.008863236230383112, 0.021869488507086005,
+     0.05396825396888393, 0.13333333333332795, 0.3333333333333333]
 }
