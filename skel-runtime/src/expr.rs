@@ -93,8 +93,13 @@ pub trait Expr: Argument<Self::Item> {
     ///
     /// If a function cannot run on a device.
     fn source(&self, dialect: Dialect) -> Result<String> {
-        let kernel = plan_of(self)?.kernel(Pass::Map, Format::of::<Self::Item>(), None);
-        Ok(kernel.print(&skel_codegen::Target::typical_gpu(dialect))?.text)
+        let plan = plan_of(self)?;
+        let kernel = plan.kernel(Pass::Map, Format::of::<Self::Item>(), None);
+        let accelerator = plan.domain(&[]).ok().and_then(|domain| {
+            (0..domain.context.0.devices.len()).find_map(|index| domain.context.accelerator(index))
+        });
+        let math = accelerator.map_or(crate::math::portable as _, |accelerator| accelerator.math());
+        Ok(kernel.print(&skel_codegen::Target::typical_gpu(dialect), math)?.text)
     }
 
     /// The values that are `Some`, in order. The others are never stored.

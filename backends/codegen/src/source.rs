@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use skel_ir::lower::{self, Lowering};
+use skel_ir::lower::{self, Lowering, MathLibrary};
 use skel_ir::program::FaultSite;
 
 use crate::glue::Glue;
@@ -34,13 +34,13 @@ pub struct Source {
 
 impl Kernel {
     /// Prints the kernel for a device.
-    pub fn print(&self, target: &Target) -> Result<Source, lower::Error> {
+    pub fn print(&self, target: &Target, math: MathLibrary) -> Result<Source, lower::Error> {
         let defines: Vec<_> = [Some(&self.input), self.operator.as_ref()]
             .into_iter()
             .flatten()
             .flat_map(Node::functions)
             .collect();
-        let (mut lowering, mut functions) = (Lowering::default(), HashMap::new());
+        let (mut lowering, mut functions) = (Lowering::new(math), HashMap::new());
         for &define in &defines {
             functions.insert(define as usize, lowering.add(define)?);
         }

@@ -84,7 +84,7 @@ impl Body<'_> {
         let definition = self.lowering.definition(define);
         let arguments = self.coerce_all(arguments, parameter_types(&definition))?;
         let types = arguments.iter().map(|argument| argument.ty.clone()).collect();
-        let function = self.lowering.function(define, types)?;
+        let function = self.lowering.function(define, types, None)?;
         Ok(self.emit_call(function, arguments))
     }
 

@@ -2,12 +2,22 @@
 
 use std::f64::consts::PI;
 
-use super::Body;
+use super::{Body, Lowered};
 use crate::program::BinaryOp::{Div, Mul};
 use crate::program::{Expr, Kind};
-use crate::{Scalar, Type};
+use crate::{Define, Scalar, Type};
 
 impl Body<'_> {
+    /// Calls the function of the math library that stands for a method.
+    pub fn call_math(&mut self, define: Define, x: Expr, mut rest: Vec<Expr>) -> Lowered {
+        // A constant exponent chooses among the ways of `powi`, so the others need not be lowered.
+        let exponent = rest.pop_if(|last| last.as_integer().is_some());
+        let arguments = [vec![x], rest].concat();
+        let types = arguments.iter().map(|argument| argument.ty.clone()).collect();
+        let function = self.lowering.function(define, types, exponent)?;
+        Ok(self.emit_call(function, arguments))
+    }
+
     pub fn float_method(
         &mut self,
         name: &'static str,

@@ -25,7 +25,8 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use crate::program::{Expr, FunctionId, Program};
-use crate::{Define, Definition, Type};
+use crate::syntax::{Parameter, Pattern};
+use crate::{Define, Definition, Scalar, Type};
 use body::Body;
 
 /// Why a function has no form that a device can run.
@@ -58,13 +59,18 @@ fn reached<T>(lowered: Lowered<T>) -> Lowered<Option<T>> {
 /// What a function of the program is made from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {
-    Function(usize),
+    /// With the value of its last parameter, if the instance is made for that value alone.
+    Function(usize, Option<i128>),
     Closure(usize),
 }
 
+/// Gives the device function that stands for a method of a float. Where it gives none, the method
+/// is left to the device's own library.
+pub type MathLibrary = fn(method: &str, Scalar) -> Option<Define>;
+
 /// Gathers functions, and all that they call, into one [`Program`].
-#[derive(Default)]
 pub struct Lowering {
+    math: MathLibrary,
     program: Program,
     definitions: HashMap<usize, Rc<Definition>>,
     instances: HashMap<(Origin, Vec<Type>), FunctionId>,
@@ -74,11 +80,23 @@ pub struct Lowering {
 }
 
 impl Lowering {
+    /// An empty program, whose functions will call `math`.
+    pub fn new(math: MathLibrary) -> Self {
+        Lowering {
+            math,
+            program: Program::default(),
+            definitions: HashMap::new(),
+            instances: HashMap::new(),
+            closures: Vec::new(),
+            callers: Vec::new(),
+        }
+    }
+
     /// Adds a function whose parameters are all of known types.
     pub fn add(&mut self, define: Define) -> Result<FunctionId, Error> {
         let definition = self.definition(define);
         let types = call::parameter_types(&definition).flatten().collect();
-        self.function(define, types).map_err(|stop| match stop {
+        self.function(define, types, None).map_err(|stop| match stop {
             Stop::Refused(error) => error,
             Stop::Diverges => unreachable!("a function's body absorbs divergence"),
         })
@@ -98,16 +116,27 @@ impl Lowering {
         self.definitions.entry(define as usize).or_insert_with(|| Rc::new(define())).clone()
     }
 
-    fn function(&mut self, define: Define, types: Vec<Type>) -> Lowered<FunctionId> {
+    /// With `last`, the instance takes that constant integer in place of its last parameter.
+    fn function(
+        &mut self,
+        define: Define,
+        types: Vec<Type>,
+        last: Option<Expr>,
+    ) -> Lowered<FunctionId> {
         let definition = self.definition(define);
         let syntax = definition.syntax;
         self.instance(
-            Origin::Function(define as usize),
+            Origin::Function(define as usize, last.as_ref().and_then(Expr::as_integer)),
             definition,
             syntax.name,
             types,
             |body, types| {
                 body.result = Some(body.type_fact(syntax.result));
+                if let (Some(last), [.., Parameter(Pattern::Bind(id, ..), _)]) =
+                    (last, syntax.parameters)
+                {
+                    body.bindings[*id] = Some(last);
+                }
                 body.lower_function(syntax.parameters, types, &syntax.body)
             },
         )

@@ -35,6 +35,9 @@ impl Body<'_> {
             return Ok(x.cast(to));
         }
         let scalar = x.ty.scalar().expect("the receiver is a scalar");
+        if let Some(define) = (self.lowering.math)(call.name, scalar) {
+            return self.call_math(define, x, arguments);
+        }
         let lowered = match (call.name, &arguments[..]) {
             ("min" | "max" | "abs" | "signum", _) => Some(x.method(call.name, &arguments)),
             ("clamp", [least, greatest]) => {

@@ -38,7 +38,7 @@ impl Accelerator {
     fn build(&self, kernel: &Kernel) -> Result<Built> {
         let mut target = self.properties().target;
         loop {
-            let source = kernel.print(&target)?;
+            let source = kernel.print(&target, self.math())?;
             if source.uses_f64 && !self.properties().has_f64 {
                 return Err(Error::Device {
                     device: self.properties().label.clone(),

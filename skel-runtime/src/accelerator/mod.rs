@@ -14,6 +14,7 @@ pub use lane::Lane;
 pub use launch::{Launcher, Tiles};
 pub use memory::{Allocation, Slice};
 use skel_device::{Device, Properties, Queue};
+use skel_ir::lower::MathLibrary;
 
 use crate::stats::Counters;
 use crate::trace::Track;
@@ -52,6 +53,10 @@ impl Accelerator {
 
     pub fn properties(&self) -> &Properties {
         self.device.properties()
+    }
+
+    pub fn math(&self) -> MathLibrary {
+        if self.fast_math { |_, _| None } else { crate::math::portable }
     }
 
     fn error(&self, error: skel_device::Error) -> Error {

@@ -166,7 +166,7 @@ fn cost_of(define: Define) -> Result<u64> {
     {
         return Ok(cost);
     }
-    let mut lowering = Lowering::default();
+    let mut lowering = Lowering::new(crate::math::portable);
     let function = lowering.add(define)?;
     let cost = lowering.program().functions[function].cost;
     KNOWN.write().unwrap_or_else(PoisonError::into_inner).insert(define as usize, cost);

@@ -1,0 +1,37 @@
+//! The functions by the names of their methods, for lowering.
+
+use skel_ir::{Callee, Define, Scalar};
+
+use crate::Real;
+use crate::witness::Resolve;
+
+/// The device function that stands for a method of a float, unless the method is exact.
+pub fn portable(method: &str, scalar: Scalar) -> Option<Define> {
+    match scalar {
+        Scalar::F32 => function::<f32>(method),
+        Scalar::F64 => function::<f64>(method),
+        _ => None,
+    }
+}
+
+fn function<T: Real>(method: &str) -> Option<Define> {
+    macro_rules! among {
+        ($($name:ident)*) => {
+            match method {
+                $(stringify!($name) => definition(super::$name::<T>::__skel_call),)*
+                _ => None,
+            }
+        };
+    }
+    among! {
+        sin cos sin_cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh
+        exp exp2 exp_m1 ln ln_1p log log2 log10 powf powi cbrt hypot
+    }
+}
+
+fn definition<Arguments, Output, R: Resolve>(_twin: fn(Arguments, Output) -> R) -> Option<Define> {
+    match R::callee() {
+        Callee::Function(define) => Some(define),
+        _ => None,
+    }
+}
