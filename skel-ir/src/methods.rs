@@ -30,6 +30,7 @@ impl Class {
 
     /// The names of its methods and associated functions.
     pub fn methods(self) -> impl Iterator<Item = &'static str> {
+        let portable = PORTABLE.into_iter().filter(move |_| self == Class::Scalar);
         match self {
             Class::Scalar => SCALAR,
             Class::Sequence => SEQUENCE,
@@ -41,16 +42,31 @@ impl Class {
             Class::Value => "clone",
         }
         .split_whitespace()
+        .chain(portable.flat_map(str::split_whitespace))
     }
 }
 
+/// The number of operands, `self` included, if this is a method of floats that std leaves to the
+/// platform, and that device code gets from skel.
+pub fn portable_operands(method: &str) -> Option<usize> {
+    PORTABLE
+        .iter()
+        .position(|names| names.split_whitespace().any(|name| name == method))
+        .map(|further| 1 + further)
+}
+
+/// Those with one operand, and those with two.
+const PORTABLE: [&str; 2] = [
+    "sin cos tan sin_cos asin acos atan sinh cosh tanh asinh acosh atanh
+    exp exp2 exp_m1 ln log2 log10 ln_1p cbrt",
+    "atan2 log powf powi hypot",
+];
+
 const SCALAR: &str = "
     min max clamp abs signum div_euclid rem_euclid cmp partial_cmp then then_some
-    sqrt mul_add recip powi floor ceil round round_ties_even trunc fract copysign
+    sqrt mul_add recip floor ceil round round_ties_even trunc fract copysign
     to_degrees to_radians to_bits from_bits total_cmp
     is_nan is_infinite is_finite is_normal is_subnormal is_sign_positive is_sign_negative classify
-    sin cos tan sin_cos asin acos atan atan2 sinh cosh tanh asinh acosh atanh
-    exp exp2 exp_m1 ln log log2 log10 ln_1p powf cbrt hypot
     from_f32 from_f64 from_i32 from_i64 from_u64 from_usize
     to_f32 to_f64 to_i32 to_i64 to_u64 to_usize
     wrapping_add wrapping_sub wrapping_mul wrapping_div wrapping_rem wrapping_neg wrapping_abs

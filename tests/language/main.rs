@@ -37,6 +37,7 @@ mod harness;
 mod idioms;
 mod integers;
 mod iterators;
+mod math_methods;
 mod names;
 mod panics;
 mod types;

@@ -2,10 +2,9 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::visit_mut::VisitMut;
 use syn::{GenericParam, ItemFn, Signature};
 
-use super::{InlineClosures, inline, quiet};
+use super::{host, quiet};
 use crate::errors::Errors;
 use crate::generics;
 use crate::translate::{self, Home, input_type, result_type};
@@ -20,8 +19,7 @@ pub fn with_twin(
         0 => translate::define(&function.attrs, &function.sig, &function.block, home, errors),
         _ => translate::stub(),
     };
-    inline(&mut function.attrs);
-    InlineClosures.visit_block_mut(&mut function.block);
+    host::prepare(&mut function.attrs, &function.sig, &mut function.block);
     let signature = generics::device_signature(&function.sig);
     let (visibility, name, quiet) = (&function.vis, &signature.ident, quiet());
     let types = signature.generics.type_params().map(|parameter| &parameter.ident);

@@ -2,13 +2,12 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use syn::visit_mut::VisitMut;
 use syn::{
     Attribute, Block, ImplItem, ItemImpl, ItemTrait, Signature, TraitItem, Visibility, parse_quote,
 };
 
 use super::function::twin_parameters;
-use super::{InlineClosures, inline, operator, quiet};
+use super::{host, operator, portable, quiet};
 use crate::errors::Errors;
 use crate::generics;
 use crate::translate::fallback::twin_name;
@@ -20,13 +19,8 @@ fn pairing() -> Ident {
 }
 
 pub fn implementation(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
-    for item in &mut block.items {
-        if let ImplItem::Fn(method) = item {
-            inline(&mut method.attrs);
-        }
-    }
     if let Some(operator) = operator::implementation(&block, errors) {
-        InlineClosures.visit_item_impl_mut(&mut block);
+        prepare_methods(&mut block);
         return quote!(#block #operator);
     }
     let home = if block.trait_.is_some() { Home::Trait } else { Home::Inherent };
@@ -39,7 +33,7 @@ pub fn implementation(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
             }
         }
     }
-    InlineClosures.visit_item_impl_mut(&mut block);
+    prepare_methods(&mut block);
     if home == Home::Trait {
         let pairing = pairing();
         generics::add_device_bounds(&mut block.generics);
@@ -50,6 +44,14 @@ pub fn implementation(mut block: ItemImpl, errors: &mut Errors) -> TokenStream {
     generics::add_device_bounds(&mut generics);
     let ((parameters, _, bounds), ty, quiet) = (generics.split_for_impl(), &block.self_ty, quiet());
     quote!(#block #quiet impl #parameters #ty #bounds { #added })
+}
+
+fn prepare_methods(block: &mut ItemImpl) {
+    for item in &mut block.items {
+        if let ImplItem::Fn(method) = item {
+            host::prepare(&mut method.attrs, &method.sig, &mut method.block);
+        }
+    }
 }
 
 pub fn declaration(mut declaration: ItemTrait, errors: &mut Errors) -> TokenStream {
@@ -65,12 +67,14 @@ pub fn declaration(mut declaration: ItemTrait, errors: &mut Errors) -> TokenStre
                 errors,
             ));
             added.extend(twins(&method.attrs, &Visibility::Inherited, &method.sig));
-            if method.default.is_some() {
-                inline(&mut method.attrs);
+            if let Some(claim) = portable::claim(&method.sig) {
+                added.extend([beside(&method.attrs), claim]);
+            }
+            if let Some(body) = &mut method.default {
+                host::prepare(&mut method.attrs, &method.sig, body);
             }
         }
     }
-    InlineClosures.visit_item_trait_mut(&mut declaration);
     let supertraits = declaration.supertraits.iter();
     let operators: Vec<_> = supertraits
         .filter_map(|bound| generics::operator_bounds(&parse_quote!(Self), bound))

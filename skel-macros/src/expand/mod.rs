@@ -6,15 +6,16 @@ mod derived;
 mod element;
 mod function;
 mod glue;
+mod host;
 mod kinds;
 mod methods;
 mod operands;
 mod operator;
+mod portable;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Expr, Item, parse_quote};
+use syn::Item;
 
 use crate::attr::Options;
 use crate::errors::Errors;
@@ -90,36 +91,5 @@ fn quiet() -> TokenStream {
             elided_lifetimes_in_paths, let_underscore_drop, unnameable_types,
             clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction
         )]
-    }
-}
-
-/// A function gets the CPU's vector instructions only where it is inlined into a skeleton's loop.
-fn inline(attributes: &mut Vec<Attribute>) {
-    if !attributes.iter().any(|attribute| attribute.path().is_ident("inline")) {
-        attributes.push(parse_quote!(#[cfg_attr(not(debug_assertions), inline(always))]));
-    }
-}
-
-/// So does a closure. Rust allows it an attribute where it is an argument.
-struct InlineClosures;
-
-impl InlineClosures {
-    fn mark<'a>(arguments: impl Iterator<Item = &'a mut Expr>) {
-        for argument in arguments {
-            if let Expr::Closure(closure) = argument {
-                inline(&mut closure.attrs);
-            }
-        }
-    }
-}
-
-impl VisitMut for InlineClosures {
-    fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        match expr {
-            Expr::Call(call) => Self::mark(call.args.iter_mut()),
-            Expr::MethodCall(call) => Self::mark(call.args.iter_mut()),
-            _ => {}
-        }
-        visit_mut::visit_expr_mut(self, expr);
     }
 }

@@ -216,7 +216,7 @@ impl Translator<'_> {
 }
 
 /// Tokens do not tell a module from a type, so this goes by Rust's naming convention.
-fn names_a_type(owner: &syn::PathSegment, function: &Ident) -> bool {
+pub fn names_a_type(owner: &syn::PathSegment, function: &Ident) -> bool {
     let name = name_of(&owner.ident);
     name.starts_with(char::is_uppercase)
         || !owner.arguments.is_none()

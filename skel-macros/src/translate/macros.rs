@@ -55,7 +55,8 @@ impl Translator<'_> {
             "cfg" => parse_quote_spanned!(span=> const { ::core::cfg!(#tokens) }),
             "matches" => {
                 let (value, pattern, guard) = call.parse_body_with(matches_arguments)?;
-                parse_quote_spanned!(span=> match (#value) { #pattern #guard => true, _ => false })
+                let guard = guard.iter();
+                parse_quote_spanned!(span=> match (#value) { #pattern #(if #guard)* => true, _ => false })
             }
             _ => return Err(syn::Error::new_spanned(&call.path, refusal(&name))),
         };
@@ -71,14 +72,11 @@ fn message(format: Option<&Expr>, default: String) -> String {
     }
 }
 
-fn matches_arguments(input: ParseStream) -> syn::Result<(Expr, Pat, Option<TokenStream>)> {
+pub fn matches_arguments(input: ParseStream) -> syn::Result<(Expr, Pat, Option<Expr>)> {
     let value = input.parse()?;
     input.parse::<Token![,]>()?;
     let pattern = Pat::parse_multi_with_leading_vert(input)?;
-    let guard = match input.parse::<Option<Token![if]>>()? {
-        Some(keyword) => Some(input.parse::<Expr>().map(|guard| quote!(#keyword #guard))?),
-        None => None,
-    };
+    let guard = input.parse::<Option<Token![if]>>()?.map(|_| input.parse()).transpose()?;
     input.parse::<Option<Token![,]>>()?;
     Ok((value, pattern, guard))
 }

@@ -22,7 +22,9 @@ use syn::{Attribute, Block, Expr, FnArg, ReceiverKind, ReturnType, Signature, Ty
 use crate::errors::Errors;
 use crate::form::Passing;
 use crate::{generics, valid};
+pub use call::names_a_type;
 use fallback::Fallbacks;
+pub use macros::matches_arguments;
 use pattern::Refutability;
 use scope::Scopes;
 

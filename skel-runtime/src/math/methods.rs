@@ -16,17 +16,14 @@ pub fn portable(method: &str, scalar: Scalar) -> Option<Define> {
 
 fn function<T: Real>(method: &str) -> Option<Define> {
     macro_rules! among {
-        ($($name:ident)*) => {
+        ($($name:ident $parameters:tt -> $result:ty, $ask:ident: $owner:ident;)*) => {
             match method {
                 $(stringify!($name) => definition(super::$name::<T>::__skel_call),)*
                 _ => None,
             }
         };
     }
-    among! {
-        sin cos sin_cos tan asin acos atan atan2 sinh cosh tanh asinh acosh atanh
-        exp exp2 exp_m1 ln ln_1p log log2 log10 powf powi cbrt hypot
-    }
+    for_each_method!(among)
 }
 
 fn definition<Arguments, Output, R: Resolve>(_twin: fn(Arguments, Output) -> R) -> Option<Define> {

@@ -27,6 +27,41 @@ macro_rules! series {
     };
 }
 
+/// Gives a macro each method's signature, and how generated code asks who owns it.
+macro_rules! for_each_method {
+    ($receiver:ident) => {
+        $receiver! {
+            sin() -> T, __skel_owner_sin: OfReal;
+            cos() -> T, __skel_owner_cos: OfReal;
+            sin_cos() -> (T, T), __skel_owner_sin_cos: OfReal;
+            tan() -> T, __skel_owner_tan: OfReal;
+            asin() -> T, __skel_owner_asin: OfReal;
+            acos() -> T, __skel_owner_acos: OfReal;
+            atan() -> T, __skel_owner_atan: OfReal;
+            atan2(y: T) -> T, __skel_owner_atan2: OfReal;
+            sinh() -> T, __skel_owner_sinh: OfReal;
+            cosh() -> T, __skel_owner_cosh: OfReal;
+            tanh() -> T, __skel_owner_tanh: OfReal;
+            asinh() -> T, __skel_owner_asinh: OfPrimitive;
+            acosh() -> T, __skel_owner_acosh: OfPrimitive;
+            atanh() -> T, __skel_owner_atanh: OfPrimitive;
+            exp() -> T, __skel_owner_exp: OfReal;
+            exp2() -> T, __skel_owner_exp2: OfPrimitive;
+            exp_m1() -> T, __skel_owner_exp_m1: OfPrimitive;
+            ln() -> T, __skel_owner_ln: OfReal;
+            ln_1p() -> T, __skel_owner_ln_1p: OfPrimitive;
+            log(y: T) -> T, __skel_owner_log: OfPrimitive;
+            log2() -> T, __skel_owner_log2: OfReal;
+            log10() -> T, __skel_owner_log10: OfReal;
+            powf(y: T) -> T, __skel_owner_powf: OfReal;
+            powi(y: i32) -> T, __skel_owner_powi: OfReal;
+            cbrt() -> T, __skel_owner_cbrt: OfReal;
+            hypot(y: T) -> T, __skel_owner_hypot: OfReal;
+        }
+    };
+}
+
+pub mod adapters;
 mod bits;
 mod exponential;
 mod hyperbolic;
