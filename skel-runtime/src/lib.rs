@@ -73,7 +73,7 @@ pub mod __private {
     pub use crate::element::{
         DeviceType, LeafReader, Leaves, enum_scalar, is_element, same_record,
     };
-    pub use crate::math::adapters;
+    pub use crate::math::{adapters, with_fma};
     pub use crate::operand::{Function, Whole};
     pub use crate::skeletons::for_glue::*;
     pub use crate::witness::*;

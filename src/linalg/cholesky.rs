@@ -21,6 +21,7 @@ impl<T: Real, const N: usize> SMatrix<T, N, N> {
     /// it is finite and positive definite.
     ///
     /// See [the example](Cholesky).
+    #[dispatch_fma]
     pub fn cholesky(self) -> Option<Cholesky<T, N>> {
         let (mut lower, mut is_definite) = (Self::ZERO, true);
         for j in 0..N {
@@ -52,6 +53,7 @@ impl<T: Real, const N: usize> Cholesky<T, N> {
     /// The X for which AX = B.
     ///
     /// See [the example](Cholesky).
+    #[dispatch_fma]
     pub fn solve<const C: usize>(self, b: SMatrix<T, N, C>) -> SMatrix<T, N, C> {
         let (lower, mut x) = (self.lower.rows, b.rows);
         for i in 0..N {

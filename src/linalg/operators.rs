@@ -75,6 +75,7 @@ impl<T: Real, const R: usize, const K: usize, const C: usize> Mul<SMatrix<T, K, 
     for SMatrix<T, R, K>
 {
     type Output = SMatrix<T, R, C>;
+    #[dispatch_fma]
     fn mul(self, right: SMatrix<T, K, C>) -> Self::Output {
         let mut product = SMatrix::<T, R, C>::ZERO;
         for i in 0..R {

@@ -1,7 +1,9 @@
 //! The user's function as the host runs it.
 
+use quote::quote;
+use syn::parse::ParseStream;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Block, Expr, Signature, parse_quote};
+use syn::{Attribute, Block, Expr, Signature, Token, parse_quote};
 
 use super::portable;
 
@@ -13,6 +15,33 @@ pub fn prepare(attributes: &mut Vec<Attribute>, signature: &Signature, body: &mu
     if signature.constness.is_none() {
         portable::rewrite(body);
     }
+    if let Some(marker) =
+        attributes.extract_if(.., |own| own.path().is_ident("dispatch_fma")).next()
+    {
+        dispatch_fma(&marker, signature, body);
+    }
+}
+
+/// `#[dispatch_fma]` is for skel's own functions: it makes their `mul_add` fast in plain host code.
+/// With `(condition => value)`, such a call takes that shortcut, which must give the same bits.
+fn dispatch_fma(marker: &Attribute, signature: &Signature, body: &mut Block) {
+    let shortcut = marker.meta.require_list().is_ok().then(|| {
+        let parsed = marker.parse_args_with(|input: ParseStream| {
+            let (condition, _, value): (Expr, Token![=>], Expr) =
+                (input.parse()?, input.parse()?, input.parse()?);
+            Ok(quote!(if _is_own_call && #condition { return #value; }))
+        });
+        parsed.unwrap_or_else(syn::Error::into_compile_error)
+    });
+    // Numbers travel in registers, but a method's operands are matrices, which are dear to copy.
+    let capture = signature.receiver().is_none().then(|| quote!(move));
+    let (result, statements) = (&signature.output, &body.stmts);
+    body.stmts = parse_quote! {
+        ::skel::__private::with_fma(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            #capture |_is_own_call| #result { #shortcut #(#statements)* },
+        )
+    };
 }
 
 /// A function gets the CPU's vector instructions only where it is inlined into a skeleton's loop.

@@ -80,19 +80,32 @@ pub fn scale<T: Real>(x: T, exponent: i32) -> T {
 #[device]
 pub fn split<T: Real>(x: T) -> (T, i32) {
     let shift = if x < T::MIN_POSITIVE { 60 } else { 0 };
-    let x = x * power_of_two::<T>(shift);
+    let (mantissa, exponent) = split_normal(x * power_of_two::<T>(shift));
+    (mantissa, exponent - shift)
+}
+
+/// As [`split`], for an `x` that is not subnormal.
+#[device]
+pub fn split_normal<T: Real>(x: T) -> (T, i32) {
     if T::IS_SINGLE {
         let bits = x.to_f32().to_bits() as i32;
         let exponent =
             bits.wrapping_sub(const { std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32 }) >> 23;
-        (T::from_f32(f32::from_bits(bits.wrapping_sub(exponent << 23) as u32)), exponent - shift)
+        (T::from_f32(f32::from_bits(bits.wrapping_sub(exponent << 23) as u32)), exponent)
     } else {
         let bits = x.to_f64().to_bits() as i64;
         let exponent =
             bits.wrapping_sub(const { std::f64::consts::FRAC_1_SQRT_2.to_bits() as i64 }) >> 52;
-        (
-            T::from_f64(f64::from_bits(bits.wrapping_sub(exponent << 52) as u64)),
-            exponent as i32 - shift,
-        )
+        (T::from_f64(f64::from_bits(bits.wrapping_sub(exponent << 52) as u64)), exponent as i32)
+    }
+}
+
+/// By one comparison, which is what makes a shortcut short.
+#[inline(always)]
+pub fn is_positive_normal<T: Real>(x: T) -> bool {
+    if T::IS_SINGLE {
+        (1..0xff).contains(&(x.to_f32().to_bits() >> 23))
+    } else {
+        (1..0x7ff).contains(&(x.to_f64().to_bits() >> 52))
     }
 }

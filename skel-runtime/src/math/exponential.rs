@@ -12,24 +12,43 @@ use crate::Real;
 /// assert!((skel::math::exp(1.0) - std::f64::consts::E).abs() < 1e-15);
 /// ```
 #[device]
+#[dispatch_fma(x.abs() < T::from_f32(80.0) => scale_normal(split_exp(x)))]
 pub fn exp<T: Real>(x: T) -> T {
-    let x = within(x, exp_limit());
+    let (mantissa, exponent) = split_exp(within(x, exp_limit()));
+    scale(mantissa, exponent)
+}
+
+#[device]
+fn split_exp<T: Real>(x: T) -> (T, i32) {
     let (doublings, exponent) = nearest(x, T::ONE / T::LN_2);
     let rest = doublings.mul_add(-rest_of_ln_2::<T>(), doublings.mul_add(-T::LN_2, x));
-    scale(T::ONE + (rest * rest).mul_add(exp_series(rest), rest), exponent)
+    (T::ONE + (rest * rest).mul_add(exp_series(rest), rest), exponent)
 }
 
 /// 2^x, which is exact for a whole `x`.
 #[device]
+#[dispatch_fma(x.abs() < T::from_f32(120.0) => scale_normal(split_exp2(x)))]
 pub fn exp2<T: Real>(x: T) -> T {
-    let x = within(x, either(T::from_f32(160.0), T::from_f32(1100.0)));
+    let (mantissa, exponent) =
+        split_exp2(within(x, either(T::from_f32(160.0), T::from_f32(1100.0))));
+    scale(mantissa, exponent)
+}
+
+#[device]
+fn split_exp2<T: Real>(x: T) -> (T, i32) {
     let (doublings, exponent) = nearest(x, T::ONE);
     let rest = x - doublings;
-    scale(rest.mul_add(exp2_series(rest), T::ONE), exponent)
+    (rest.mul_add(exp2_series(rest), T::ONE), exponent)
+}
+
+#[inline(always)]
+fn scale_normal<T: Real>((mantissa, exponent): (T, i32)) -> T {
+    mantissa * power_of_two::<T>(exponent)
 }
 
 /// e^x − 1.
 #[device]
+#[dispatch_fma]
 pub fn exp_m1<T: Real>(x: T) -> T {
     // Below this the result rounds to −1.
     let least = T::from_f32(-40.0);

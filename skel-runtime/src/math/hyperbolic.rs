@@ -10,6 +10,7 @@ use crate::Real;
 
 /// The hyperbolic sine.
 #[device]
+#[dispatch_fma]
 pub fn sinh<T: Real>(x: T) -> T {
     let (exponent, fading, rest, even, odd) = expand(x);
     let (sum, difference) = (T::ONE + fading, T::ONE - fading);
@@ -19,6 +20,7 @@ pub fn sinh<T: Real>(x: T) -> T {
 
 /// The hyperbolic cosine.
 #[device]
+#[dispatch_fma]
 pub fn cosh<T: Real>(x: T) -> T {
     let (exponent, fading, rest, even, odd) = expand(x);
     let (sum, difference) = (T::ONE + fading, T::ONE - fading);
@@ -41,6 +43,7 @@ fn expand<T: Real>(x: T) -> (i32, T, T, T, T) {
 
 /// The hyperbolic tangent.
 #[device]
+#[dispatch_fma]
 pub fn tanh<T: Real>(x: T) -> T {
     let (size, square) = (x.abs(), x * x);
     let inner = (size * square).mul_add(tanh_series(square), size);
@@ -50,6 +53,7 @@ pub fn tanh<T: Real>(x: T) -> T {
 
 /// The inverse of [`sinh`].
 #[device]
+#[dispatch_fma]
 pub fn asinh<T: Real>(x: T) -> T {
     let size = x.abs();
     let square = size.mul_add(size, T::ONE);
@@ -61,6 +65,7 @@ pub fn asinh<T: Real>(x: T) -> T {
 
 /// The inverse of [`cosh`]. It is NaN below 1.
 #[device]
+#[dispatch_fma]
 pub fn acosh<T: Real>(x: T) -> T {
     let (square, square_low) = exact_product(x, x);
     let (root, root_low) = wide_sqrt((square - T::ONE, square_low));
@@ -79,6 +84,7 @@ fn ln_of_sum_with_root<T: Real>(x: T, (sum, low): Wide<T>) -> T {
 
 /// The inverse of [`tanh`]. It is infinite at ±1, and NaN beyond.
 #[device]
+#[dispatch_fma]
 pub fn atanh<T: Real>(x: T) -> T {
     let ratio = wide_quotient(exact_sum(T::ONE, x.abs()), exact_sum(T::ONE, -x.abs()));
     let area = T::from_f32(0.5) * ln_of_wide(ratio, 0);

@@ -14,6 +14,7 @@ use crate::Real;
 /// assert_eq!(skel::math::atan2(0.0, -1.0), std::f64::consts::PI);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn atan2<T: Real>(y: T, x: T) -> T {
     let is_steep = y.abs() > x.abs();
     let (small, large) =
@@ -37,12 +38,14 @@ pub fn atan2<T: Real>(y: T, x: T) -> T {
 
 /// The arctangent, from −π/2 to π/2.
 #[device]
+#[dispatch_fma]
 pub fn atan<T: Real>(x: T) -> T {
     atan2(x, T::ONE)
 }
 
 /// The arcsine, from −π/2 to π/2. It is NaN beyond |x| = 1.
 #[device]
+#[dispatch_fma]
 pub fn asin<T: Real>(x: T) -> T {
     let (is_outer, square, sine) = small_sine(x.abs());
     let (tail, factor) = (sine * square * asin_series(square), T::from_f32(-2.0));
@@ -57,6 +60,7 @@ pub fn asin<T: Real>(x: T) -> T {
 /// assert_eq!(skel::math::acos(0.0), std::f32::consts::FRAC_PI_2);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn acos<T: Real>(x: T) -> T {
     let (is_outer, square, sine) = small_sine(x);
     let angle = (sine * square).mul_add(asin_series(square), sine);

@@ -2,7 +2,7 @@
 
 use skel_macros::device;
 
-use super::bits::{either, split};
+use super::bits::{either, is_positive_normal, split, split_normal};
 use super::exponential::rest_of_ln_2;
 use super::wide::{Wide, exact_product, exact_sum, wide_quotient};
 use crate::Real;
@@ -13,24 +13,34 @@ use crate::Real;
 /// assert_eq!(skel::math::ln(2.0), std::f64::consts::LN_2);
 /// ```
 #[device]
+#[dispatch_fma(is_positive_normal(x) => ln_of_split(split_normal(x)))]
 pub fn ln<T: Real>(x: T) -> T {
-    let (mantissa, exponent) = split(x);
-    or_special(x, add_doublings(exponent, ln_of_mantissa(mantissa)))
+    or_special(x, ln_of_split(split(x)))
+}
+
+#[device]
+fn ln_of_split<T: Real>((mantissa, exponent): (T, i32)) -> T {
+    add_doublings(exponent, ln_of_mantissa(mantissa))
 }
 
 /// The logarithm to base 2, which is exact for a power of 2.
 #[device]
+#[dispatch_fma(is_positive_normal(x) => log2_of_split(split_normal(x)))]
 pub fn log2<T: Real>(x: T) -> T {
-    let (mantissa, exponent) = split(x);
+    or_special(x, log2_of_split(split(x)))
+}
+
+#[device]
+fn log2_of_split<T: Real>((mantissa, exponent): (T, i32)) -> T {
     let (head, tail) = ln_of_mantissa(mantissa);
     let factor = T::from_f64(std::f64::consts::LOG2_E);
     let factor_low = either(T::from_f32(1.925963e-8), T::from_f64(2.0355273740931033e-17));
-    let fraction = head.mul_add(factor, tail.mul_add(factor, head * factor_low));
-    or_special(x, T::from_i32(exponent) + fraction)
+    T::from_i32(exponent) + head.mul_add(factor, tail.mul_add(factor, head * factor_low))
 }
 
 /// The logarithm to base 10, which is exact for a power of 10.
 #[device]
+#[dispatch_fma]
 pub fn log10<T: Real>(x: T) -> T {
     let (mantissa, exponent) = split(x);
     let (doublings, (head, tail)) = (T::from_i32(exponent), ln_of_mantissa(mantissa));
@@ -44,6 +54,7 @@ pub fn log10<T: Real>(x: T) -> T {
 
 /// The logarithm to any base. Its special values are those of `ln(x) / ln(base)`.
 #[device]
+#[dispatch_fma]
 pub fn log<T: Real>(x: T, base: T) -> T {
     let (quotient, low) = wide_quotient(wide_ln(x), wide_ln(base));
     if quotient != T::ZERO && low.is_finite() { quotient + low } else { quotient }
@@ -51,6 +62,7 @@ pub fn log<T: Real>(x: T, base: T) -> T {
 
 /// ln(1 + x).
 #[device]
+#[dispatch_fma]
 pub fn ln_1p<T: Real>(x: T) -> T {
     ln_of_wide(exact_sum(T::ONE, x), 0).copysign(x)
 }

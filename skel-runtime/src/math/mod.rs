@@ -64,6 +64,7 @@ macro_rules! for_each_method {
 pub mod adapters;
 mod bits;
 mod exponential;
+mod fma;
 mod hyperbolic;
 mod inverse;
 mod logarithm;
@@ -75,6 +76,7 @@ mod trigonometry;
 mod wide;
 
 pub use exponential::{exp, exp_m1, exp2};
+pub use fma::with_fma;
 pub use hyperbolic::{acosh, asinh, atanh, cosh, sinh, tanh};
 pub use inverse::{acos, asin, atan, atan2};
 pub use logarithm::{ln, ln_1p, log, log2, log10};

@@ -12,6 +12,7 @@ const SQUARED_BITS: u32 = 5;
 
 /// x^y, which is exact if the result is a float and |y| is moderate.
 #[device]
+#[dispatch_fma]
 pub fn powf<T: Real>(x: T, y: T) -> T {
     let (logarithm, logarithm_low) = wide_ln(x.abs());
     let (product, low) = exact_product(y, logarithm);
@@ -47,6 +48,7 @@ pub fn powi<T: Real>(x: T, exponent: i32) -> T {
 }
 
 #[device]
+#[dispatch_fma]
 fn power_by_squaring<T: Real>(base: Wide<T>, exponent: u32) -> T {
     let (mut power, mut plain) = (base, base.0);
     for bit in (0..SQUARED_BITS - 1).rev() {
@@ -62,6 +64,7 @@ fn power_by_squaring<T: Real>(base: Wide<T>, exponent: u32) -> T {
 }
 
 #[device]
+#[dispatch_fma]
 fn power_by_logarithm<T: Real>(x: T, exponent: i32) -> T {
     // An `f32` cannot hold every exponent.
     let (y, y_low) = exact_sum(T::from_i32(exponent & !0xff), T::from_i32(exponent & 0xff));

@@ -11,6 +11,7 @@ use crate::Real;
 /// assert_eq!(skel::math::cbrt(-27.0_f32), -3.0);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn cbrt<T: Real>(x: T) -> T {
     let (mantissa, exponent) = split(x.abs());
     let (_, thirds) = nearest(T::from_i32(exponent), T::from_f64(1.0 / 3.0));
@@ -44,6 +45,7 @@ fn refine_root<T: Real>(root: T, cube: T) -> T {
 
 /// √(x² + y²), with no overflow or underflow on the way.
 #[device]
+#[dispatch_fma]
 pub fn hypot<T: Real>(x: T, y: T) -> T {
     let (x, y) = (x.abs(), y.abs());
     let (small, large) = (if x > y { y } else { x }, if x > y { x } else { y });

@@ -16,6 +16,7 @@ use crate::Real;
 /// assert!((sin - 0.5).abs() < 1e-15 && (cos - 0.75_f64.sqrt()).abs() < 1e-15);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn sin_cos<T: Real>(x: T) -> (T, T) {
     if is_near(x) { sin_cos_near(x) } else { sin_cos_far(x) }
 }
@@ -26,6 +27,7 @@ pub fn sin_cos<T: Real>(x: T) -> (T, T) {
 /// assert_eq!(skel::math::sin(std::f32::consts::FRAC_PI_2), 1.0);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn sin<T: Real>(x: T) -> T {
     sin_cos(x).0
 }
@@ -36,12 +38,14 @@ pub fn sin<T: Real>(x: T) -> T {
 /// assert_eq!(skel::math::cos(std::f32::consts::PI), -1.0);
 /// ```
 #[device]
+#[dispatch_fma]
 pub fn cos<T: Real>(x: T) -> T {
     sin_cos(x).1
 }
 
 /// The tangent.
 #[device]
+#[dispatch_fma]
 pub fn tan<T: Real>(x: T) -> T {
     if is_near(x) { tan_near(x) } else { tan_far(x) }
 }
@@ -63,6 +67,7 @@ pub fn tan_near<T: Real>(x: T) -> T {
 #[device]
 #[cold]
 #[inline(never)]
+#[dispatch_fma]
 fn sin_cos_far<T: Real>(x: T) -> (T, T) {
     let (quadrant, (angle, _)) = reduce_far(x.abs());
     sin_cos_of_reduced(x, quadrant, angle)
@@ -71,6 +76,7 @@ fn sin_cos_far<T: Real>(x: T) -> (T, T) {
 #[device]
 #[cold]
 #[inline(never)]
+#[dispatch_fma]
 fn tan_far<T: Real>(x: T) -> T {
     let (quadrant, angle) = reduce_far(x.abs());
     tan_of_reduced(x, quadrant, angle)
