@@ -40,6 +40,8 @@ pub struct Function {
     pub body: Vec<Stmt>,
     /// Whether it, or something that it calls, has a [`Stmt::Fault`].
     pub can_fault: bool,
+    /// Whether it is declared with a `&mut [T]` parameter.
+    pub takes_mut_slice: bool,
     /// Whether it is seldom called, so that it stays out of line and adds nothing to a caller's cost.
     pub is_cold: bool,
     /// Roughly how many operations a call takes.

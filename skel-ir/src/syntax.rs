@@ -24,6 +24,7 @@ pub struct Function {
     /// The name of each variable, and whether it is `mut`.
     pub variables: &'static [(&'static str, bool)],
     pub takes_mut_self: bool,
+    pub takes_mut_slice: bool,
     /// Whether it is marked `#[cold]`.
     pub is_cold: bool,
     pub parameters: &'static [Parameter],

@@ -6,6 +6,7 @@ use skel_ir::FLATTEN_COST;
 use skel_ir::program::{Expr, Function, FunctionId, Kind, Label, Stmt, UnaryOp};
 
 use crate::expression::{Place, Scope};
+use crate::guess::as_guess;
 use crate::names::Names;
 use crate::printer::Printer;
 
@@ -25,7 +26,13 @@ impl Printer<'_> {
         tables.iter().enumerate().map(definition).collect()
     }
 
+    /// A function, and its copy that guesses if it has one.
     pub fn function(&mut self, id: FunctionId) -> String {
+        let copy = self.guesses[id].is_some().then(|| self.version(id, true));
+        self.version(id, false) + &copy.unwrap_or_default()
+    }
+
+    fn version(&mut self, id: FunctionId, is_guess: bool) -> String {
         let (function, mut names) = (&self.program.functions[id], Names::default());
         let variables =
             function.variables.iter().map(|variable| names.local(variable.name)).collect();
@@ -34,6 +41,7 @@ impl Printer<'_> {
         let mut writer = Writer {
             scope: Scope { printer: self, variables, may_descend },
             function,
+            is_guess,
             text: String::new(),
             depth: 0,
             innermost_loop: None,
@@ -47,6 +55,7 @@ impl Printer<'_> {
 struct Writer<'p, 'a> {
     scope: Scope<'p, 'a>,
     function: &'a Function,
+    is_guess: bool,
     text: String,
     depth: usize,
     innermost_loop: Option<Label>,
@@ -72,6 +81,7 @@ impl Writer<'_, '_> {
         let mut parameters: Vec<String> =
             function.parameters.iter().map(|&id| self.declaration(id)).collect();
         parameters.extend(function.can_fault.then(|| "Fault* fault".to_string()));
+        parameters.extend(self.is_guess.then(|| "u32* restrict is_wrong".to_string()));
         let parameters =
             if parameters.is_empty() { "void".to_string() } else { parameters.join(", ") };
         let result = if function.result.is_unit() {
@@ -84,16 +94,19 @@ impl Writer<'_, '_> {
             ..=FLATTEN_COST => "INLINE",
             _ => "DEVICE",
         };
-        self.line(format!(
-            "{linkage} {result} {}({parameters}) {{",
-            self.scope.printer.functions[id]
-        ));
+        let name = self.guess_of(id).unwrap_or(&self.scope.printer.functions[id]);
+        self.line(format!("{linkage} {result} {name}({parameters}) {{"));
         for &id in &function.hoisted {
             let declaration = self.declaration(id);
             self.line(format!("    {declaration};"));
         }
         self.indented(&function.body);
         self.line("}\n");
+    }
+
+    /// The name of a function's copy that guesses, if this is one too.
+    fn guess_of(&self, id: FunctionId) -> Option<&String> {
+        self.scope.printer.guesses[id].as_ref().filter(|_| self.is_guess)
     }
 
     fn indented(&mut self, statements: &[Stmt]) {
@@ -103,6 +116,13 @@ impl Writer<'_, '_> {
     }
 
     fn statement(&mut self, stmt: &Stmt) {
+        if self.is_guess
+            && let Some((condition, usual)) = as_guess(self.scope.printer.program, stmt)
+        {
+            let condition = self.scope.operand(condition);
+            self.line(format!("*is_wrong |= !{condition};"));
+            return usual.iter().for_each(|stmt| self.statement(stmt));
+        }
         let line = match stmt {
             Stmt::Declare(id, value) => {
                 format!("{} = {};", self.declaration(*id), self.scope.expr(value))
@@ -154,15 +174,19 @@ impl Writer<'_, '_> {
         let mut arguments: Vec<String> =
             arguments.iter().map(|argument| self.scope.expr(argument)).collect();
         arguments.extend(can_fault.then(|| "fault".to_string()));
+        arguments.extend(self.guess_of(callee).map(|_| "is_wrong".to_string()));
         let result = result.map(|id| self.declaration(id) + " = ").unwrap_or_default();
-        self.line(format!(
-            "{result}{}({});",
-            self.scope.printer.functions[callee],
-            arguments.join(", ")
-        ));
+        let name = self.guess_of(callee).unwrap_or(&self.scope.printer.functions[callee]);
+        self.line(format!("{result}{name}({});", arguments.join(", ")));
         if can_fault {
             let give_up = self.give_up();
             self.line(format!("if (fault->site) {give_up}"));
+        }
+        // A copy that gave up returns zeros, and those are no reference.
+        let result = &self.scope.printer.program.functions[callee].result;
+        if self.guess_of(callee).is_some() && result.has_reference() {
+            let give_up = self.give_up();
+            self.line(format!("if (*is_wrong) {give_up}"));
         }
     }
 
@@ -202,6 +226,10 @@ impl Writer<'_, '_> {
             _ => ("true".to_string(), body),
         };
         let (outer, before) = (self.innermost_loop.replace(label), std::mem::take(&mut self.text));
+        if self.is_guess && rounds.is_none() {
+            let give_up = self.give_up();
+            self.line(format!("    if (*is_wrong) {give_up}"));
+        }
         self.indented(body);
         let round = std::mem::replace(&mut self.text, before);
         (self.innermost_loop, self.scope.may_descend) = (outer, outside);

@@ -27,6 +27,8 @@ pub struct Glue<'p, 'a> {
     pub stencils: Vec<String>,
     /// The statements of the function being written.
     statements: String,
+    /// Whether that function may be asked to [guess](crate::guess).
+    may_guess: bool,
     values: usize,
     /// The element that an update changes.
     pub output: &'static str,
@@ -50,6 +52,7 @@ impl<'p, 'a> Glue<'p, 'a> {
             helpers: String::new(),
             stencils: Vec::new(),
             statements: String::new(),
+            may_guess: false,
             values: 0,
             output: if has_teams { "inputs->output.at[k]" } else { "arguments->output[index]" },
         }
@@ -132,10 +135,20 @@ impl<'p, 'a> Glue<'p, 'a> {
             return format!("typedef {left} Left;\ntypedef {right} Right;\n\n");
         }
         let run = if self.has_teams { ", const Inputs* inputs, u32 k" } else { "" };
-        let signature = format!(
-            "Item item(const Arguments* arguments, u64 index, Cell at, boolean is_inside{run})"
-        );
-        self.function(&signature, &kernel.input, fallback)
+        let parameters =
+            format!("const Arguments* arguments, u64 index, Cell at, boolean is_inside{run}");
+        if !self.printer.has_guesses() {
+            return self.function(&format!("Item item({parameters})"), &kernel.input, fallback);
+        }
+        // It guesses unless the pointer is null, which inlining decides.
+        let signature = format!("Item item_or_guess({parameters}, u32* is_wrong)");
+        self.may_guess = true;
+        let either = self.function(&signature, &kernel.input, fallback);
+        self.may_guess = false;
+        format!(
+            "{either}INLINE Item item({parameters}) {{\n    \
+             return item_or_guess(arguments, index, at, is_inside, 0);\n}}\n\n"
+        )
     }
 
     /// OpenCL cannot pass a pointer into a buffer, so a position comes with each.
@@ -205,7 +218,11 @@ impl<'p, 'a> Glue<'p, 'a> {
         }
         let first = first.expect("a skeleton's function has a parameter");
         arguments.extend(function.can_fault.then(|| "&fault".to_string()));
-        let call = format!("{}({})", self.printer.functions[id], arguments.join(", "));
+        let arguments = arguments.join(", ");
+        let mut call = format!("{}({arguments})", self.printer.functions[id]);
+        if let (true, Some(guess)) = (self.may_guess, &self.printer.guesses[id]) {
+            call = format!("is_wrong ? {guess}({arguments}, is_wrong) : {call}");
+        }
         let result = if function.result.is_unit() {
             self.statements += &format!("    {call};\n");
             let is_update = matches!(nodes[0], Node::Output(_));
@@ -214,8 +231,10 @@ impl<'p, 'a> Glue<'p, 'a> {
             self.declare(&function.result, &call)
         };
         if function.can_fault {
+            let unless_guessed =
+                if self.may_guess { "if (is_wrong) *is_wrong = 1; else " } else { "" };
             self.statements += &format!(
-                "    if (fault.site) {{ report(arguments->status, fault); return {fallback}; }}\n"
+                "    if (fault.site) {{ {unless_guessed}report(arguments->status, fault); return {fallback}; }}\n"
             );
         }
         (result, first)

@@ -9,6 +9,7 @@ mod builtins;
 mod expression;
 mod function;
 mod glue;
+mod guess;
 mod kernel;
 mod leaves;
 mod names;

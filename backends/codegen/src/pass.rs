@@ -60,6 +60,12 @@ impl Pass {
             && !matches!(self, Pass::SegmentTotals | Pass::SegmentSweep | Pass::Product)
     }
 
+    /// Whether it gets its values from `chunked/evaluate.c`.
+    pub(crate) fn evaluates_stretches(self, schedule: Schedule) -> bool {
+        schedule == Schedule::Chunked
+            && !matches!(self, Pass::Transpose | Pass::SegmentSweep | Pass::Radix | Pass::Product)
+    }
+
     pub(crate) fn extras(self) -> &'static [(&'static str, Extra)] {
         use Extra::*;
         const SEGMENTS: &[(&str, Extra)] = &[

@@ -13,6 +13,8 @@ pub struct Printer<'a> {
     pub globals: Names,
     /// The C name of each function.
     pub functions: Vec<String>,
+    /// That of its copy that [guesses](crate::guess), if it has one.
+    pub guesses: Vec<Option<String>>,
     pub builtins: Builtins,
     /// The definitions of the types, each after those that it holds.
     pub type_definitions: String,
@@ -23,7 +25,7 @@ pub struct Printer<'a> {
 }
 
 impl<'a> Printer<'a> {
-    pub fn new(program: &'a Program) -> Self {
+    pub fn new(program: &'a Program, guesses: &[bool]) -> Self {
         let mut globals = Names::default();
         Printer {
             program,
@@ -32,6 +34,9 @@ impl<'a> Printer<'a> {
                 .iter()
                 .map(|function| globals.global("fn", function.name))
                 .collect(),
+            guesses: (program.functions.iter().zip(guesses))
+                .map(|(function, guesses)| guesses.then(|| globals.global("guess", function.name)))
+                .collect(),
             globals,
             builtins: Builtins::default(),
             type_definitions: String::new(),
@@ -39,6 +44,10 @@ impl<'a> Printer<'a> {
             types: HashMap::new(),
             helpers: HashSet::new(),
         }
+    }
+
+    pub fn has_guesses(&self) -> bool {
+        self.guesses.iter().any(Option::is_some)
     }
 
     /// The C name of a type, which is defined on first use.

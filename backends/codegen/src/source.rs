@@ -6,6 +6,7 @@ use skel_ir::lower::{self, Lowering, MathLibrary};
 use skel_ir::program::FaultSite;
 
 use crate::glue::Glue;
+use crate::guess;
 use crate::pass::text;
 use crate::printer::Printer;
 use crate::tiling::Tiling;
@@ -52,7 +53,9 @@ impl Kernel {
         let cost = called.iter().map(|function| function.cost).fold(0, u64::saturating_add);
         let tiling = Tiling::choose(self, cost, target);
 
-        let mut printer = Printer::new(&program);
+        let writes_in_place = called.iter().any(|function| function.takes_mut_slice);
+        let may_guess = self.pass.evaluates_stretches(target.schedule) && !writes_in_place;
+        let mut printer = Printer::new(&program, &guess::guessing_functions(&program, may_guess));
         let names: Vec<&str> = called.iter().rev().take(3).map(|function| function.name).collect();
         let name = printer.globals.global(
             &format!("{:?}", self.pass).to_lowercase(),
@@ -66,7 +69,7 @@ impl Kernel {
             target.schedule,
         );
 
-        let constants = self.constants(&name, &tiling, cost, target);
+        let constants = self.constants(&name, &tiling, cost, target, printer.has_guesses());
         let text = [
             constants.as_str(),
             match target.dialect {
@@ -103,7 +106,14 @@ impl Kernel {
         })
     }
 
-    fn constants(&self, name: &str, tiling: &Tiling, cost: u64, target: &Target) -> String {
+    fn constants(
+        &self,
+        name: &str,
+        tiling: &Tiling,
+        cost: u64,
+        target: &Target,
+        has_guesses: bool,
+    ) -> String {
         let has_edges = self.input.leaves().iter().any(|leaf| matches!(leaf, Node::Around(..)));
         let constants = [
             ("NAME", name.to_string()),
@@ -119,6 +129,7 @@ impl Kernel {
             ("HAS_REGULAR_ROWS", u8::from(self.rows == Rows::Regular).to_string()),
             ("HAS_RAGGED_ROWS", u8::from(self.rows == Rows::Ragged).to_string()),
             ("HAS_EDGES", u8::from(has_edges).to_string()),
+            ("HAS_GUESSES", u8::from(has_guesses).to_string()),
         ];
         constants.into_iter().map(|(name, value)| format!("#define {name} {value}\n")).collect()
     }

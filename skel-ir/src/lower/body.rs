@@ -63,6 +63,7 @@ impl<'a> Body<'a> {
             result: self.result.unwrap_or_else(Type::unit),
             body: self.statements,
             can_fault: self.can_fault,
+            takes_mut_slice: self.definition.syntax.takes_mut_slice,
             is_cold,
         }
     }

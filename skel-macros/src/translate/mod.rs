@@ -136,6 +136,10 @@ impl Translator<'_> {
 
         let takes_mut_self = matches!(signature.inputs.first(), Some(input @ FnArg::Receiver(_))
             if matches!(Passing::of(&input_type(input)), Passing::Mutable(_) | Passing::MutableSlice(_)));
+        let takes_mut_slice = signature
+            .inputs
+            .iter()
+            .any(|input| matches!(Passing::of(&input_type(input)), Passing::MutableSlice(_)));
         let (name, variables) = (name_of(self.name), self.scopes.variables());
         let (Self { slots, facts, fallbacks, is_cold, .. }, (first_line, last_line)) =
             (self, lines);
@@ -151,6 +155,7 @@ impl Translator<'_> {
                     lines: (#first_line, #last_line),
                     variables: &[#(#variables),*],
                     takes_mut_self: #takes_mut_self,
+                    takes_mut_slice: #takes_mut_slice,
                     is_cold: #is_cold,
                     parameters: &[#(#parameters),*],
                     result: #result,

@@ -13,7 +13,15 @@ INLINE void evaluate(Items* restrict items, const Arguments* arguments, u64 star
         len = least(least(STRIDE, size - done), rest_of_row(arguments, at));
         read_ahead(arguments, start + done, at, len);
         Stretch inside = interior(arguments, start + done, at, len);
+#if HAS_GUESSES
+        u32 is_wrong = 0;
         VECTORISE for (u64 k = inside.from; k < inside.to; k++)
+            PUT(items, done + k, item_or_guess(arguments, start + done + k, make_cell(at.row, at.column + k), true, &is_wrong));
+        if (is_wrong)
+#else
+        VECTORISE
+#endif
+        for (u64 k = inside.from; k < inside.to; k++)
             PUT(items, done + k, item(arguments, start + done + k, make_cell(at.row, at.column + k), true));
 #if HAS_EDGES
         for (u64 k = inside.from ? 0 : inside.to; k < len; k = k + 1 == inside.from ? inside.to : k + 1)
