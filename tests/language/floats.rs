@@ -82,7 +82,7 @@ fn generic_floats() {
 }
 
 #[test]
-fn the_platforms_functions_are_close_to_the_hosts() -> skel::Result<()> {
+fn elementary_functions() {
     #[skeleton(map)]
     fn library(x: f32) -> [f32; 25] {
         [
@@ -113,15 +113,7 @@ fn the_platforms_functions_are_close_to_the_hosts() -> skel::Result<()> {
             x.hypot(2.0),
         ]
     }
-    let inputs = [0.05, 0.4, 0.93];
-    let found = library::map(&crate::harness::context().vector(inputs.to_vec())).to_vec()?;
-    for (found, expected) in found.concat().into_iter().zip(inputs.map(library).concat()) {
-        assert!(
-            (found / expected - 1.0).abs() < 3e-6,
-            "{found} is not {expected}"
-        );
-    }
-    Ok(())
+    agrees!(library, [0.05, 0.4, 0.93]);
 }
 
 /// A hint to vectorise either loop could also allow its sum to be taken in another order.
