@@ -6,6 +6,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use skel_ir::methods::portable_operands;
 use syn::punctuated::Punctuated;
+use syn::spanned::Spanned;
 use syn::visit::Visit;
 use syn::visit_mut::{self, VisitMut};
 use syn::{Block, Expr, ExprCall, ExprMethodCall, Item, Macro, Signature, Token, Type, UnOp};
@@ -53,7 +54,9 @@ impl VisitMut for Rewriter {
         };
         if let Some(rewritten) = rewritten {
             self.calls += 1;
-            *expr = Expr::Verbatim(quote!((#rewritten)));
+            // So a result of the wrong type is reported at the call. Lints still see generated code.
+            let site = Span::mixed_site().located_at(expr.span());
+            *expr = Expr::Verbatim(quote_spanned!(site=> (match #rewritten { result => result })));
         }
     }
 

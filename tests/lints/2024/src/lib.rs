@@ -78,6 +78,11 @@ impl<T: Real> Neg for Length<T> {
 pub trait Measured {
     /// The size.
     fn size(&self) -> f32;
+
+    /// Its logarithm, by the name of a float's method.
+    fn ln(&self) -> f32 {
+        self.size().ln()
+    }
 }
 
 #[device]
@@ -103,6 +108,19 @@ fn total(values: &[f32], weight: impl Fn(f32) -> f32) -> f32 {
 #[skeleton(zip)]
 pub fn turn<T: Real>(length: Length<T>, side: Side) -> Length<T> {
     length.toward(side)
+}
+
+/// Each of these calls is rewritten for the host.
+#[must_use]
+#[skeleton(zip)]
+pub fn wave(length: Length<f32>, phase: f32, weights: &[f32]) -> f32 {
+    debug_assert!(phase.cosh() >= 1.0);
+    let (sin, _) = (length.0 + phase).sin_cos();
+    let damping = total(weights, |weight| (-weight).exp().powi(2));
+    if matches!(phase.tanh(), 0.5..) {
+        return weights[0].powf(phase * 2.0) + f32::ln(damping);
+    }
+    length.0.atan2(sin) * f32::hypot(damping, phase)
 }
 
 #[skeleton(update)]
