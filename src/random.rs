@@ -86,7 +86,9 @@ impl Rng {
         let (first, second) = self.draw();
         // Never zero, and as fine near it in `f32` as in `f64`, so the tails reach 8.5.
         let tail = T::from_i64((first >> 11) as i64 + 1) / T::from_i64(1 << 53);
-        (T::from_f32(-2.0) * math::ln(tail)).sqrt() * math::cos(T::TAU * fraction::<T>(second))
+        // The angle is small, so it needs no branch for huge ones.
+        let (_, cos) = skel_runtime::math::sin_cos_near(T::TAU * fraction::<T>(second));
+        (T::from_f32(-2.0) * math::ln(tail)).sqrt() * cos
     }
 
     fn draw(&mut self) -> (u64, u64) {

@@ -52,6 +52,7 @@ pub fn tan<T: Real>(x: T) -> T {
 
 /// [`sin_cos()`] without a branch, for an `x` that [is near](is_near). It gives any value for others.
 #[device]
+#[dispatch_fma]
 pub fn sin_cos_near<T: Real>(x: T) -> (T, T) {
     let (quadrant, angle) = reduce_near(x.abs());
     sin_cos_of_reduced(x, quadrant, angle)
