@@ -1,5 +1,5 @@
 //! Holds each elementary function of one `f32` to its bound on all 2^32 inputs, against the
-//! platform's `f64`. It prints the worst error of each, and takes about ten minutes on one core:
+//! platform's `f64`. It prints the worst error of each, and takes about half an hour on one core:
 //!
 //!     cargo test --release -p skel-long --test every_f32 -- --nocapture
 

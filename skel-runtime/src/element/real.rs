@@ -74,6 +74,9 @@ mirror! {
     /// `f32` or `f64`, for functions that are generic over both. Write a literal as
     /// `T::from_f64(0.5)`; it is converted before the kernel is built.
     ///
+    /// In device code, `sin` and the other elementary functions are skel's own, with the same bits on
+    /// every device. In other code they are the platform's, as on `f32` and `f64`.
+    ///
     /// ```
     /// use skel::prelude::*;
     ///
