@@ -107,7 +107,7 @@ fn is_portable(name: &Ident, operands: usize) -> bool {
 fn method_call(call: &ExprMethodCall) -> Option<TokenStream> {
     let ExprMethodCall { method, args, receiver, turbofish: None, .. } = call else { return None };
     let argument = args.first();
-    if !is_portable(method, 1 + args.len()) || argument.is_some_and(is_closure) {
+    if !is_portable(method, 1 + args.len()) || argument.is_some_and(is_no_number) {
         return None;
     }
     let (adapters, site) = (quote!(::skel::__private::adapters), Span::mixed_site());
@@ -146,7 +146,7 @@ fn path_call(call: &ExprCall) -> Option<TokenStream> {
     let mut segments = path.path.segments.iter().rev();
     let (name, arguments) = (&segments.next()?.ident, &call.args);
     let is_of_type = path.qself.is_some() || names_a_type(segments.next()?, name);
-    if !is_of_type || !is_portable(name, arguments.len()) {
+    if !is_of_type || !is_portable(name, arguments.len()) || arguments.iter().any(is_no_number) {
         return None;
     }
     let function = Ident::new("function", Span::mixed_site());
@@ -178,11 +178,9 @@ fn is_place(expr: &Expr) -> bool {
     }
 }
 
-fn is_closure(expr: &Expr) -> bool {
-    match without_brackets(expr) {
-        Expr::Reference(reference) => is_closure(&reference.expr),
-        other => matches!(other, Expr::Closure(_)),
-    }
+/// A float's methods take numbers, so a call with such an argument stays as it is.
+fn is_no_number(expr: &Expr) -> bool {
+    matches!(without_brackets(expr), Expr::Reference(_) | Expr::Closure(_))
 }
 
 /// Two copies of such an expression may differ in type.
