@@ -66,7 +66,7 @@ pub use view::{View, ViewMut};
 /// What generated code needs. It may change in any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use skel_ir::{Callee, Define, Definition, Fact, Scalar, Type, syntax};
+    pub use skel_ir::{Callee, Define, Definition, Scalar, Type, syntax};
 
     pub use crate::__enumeration as enumeration;
     pub use crate::call::Call;

@@ -180,7 +180,7 @@ impl Translator<'_> {
             Expr::Unary(unary) if !matches!(unary.op, UnOp::Deref(_)) => {
                 let operand = self.bare_literal(&unary.expr)?;
                 let op = if matches!(unary.op, UnOp::Neg(_)) { quote!(Neg) } else { quote!(Not) };
-                let callee = self.fact(quote!(__skel::builtin()));
+                let callee = self.fact(quote!(__skel::Answer::Builtin));
                 Some(quote!(Expr::Unary(UnaryOp::#op, &#operand, #callee)))
             }
             _ => None,

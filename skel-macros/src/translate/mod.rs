@@ -169,7 +169,7 @@ impl Translator<'_> {
                 #(#bindings)*
                 #body
             };
-            __skel::Definition { syntax: __SKEL_SYNTAX, facts: ::core::convert::From::from([#(#facts),*]) }
+            __skel::definition(__SKEL_SYNTAX, &[#(#facts),*])
         }
     }
 
@@ -186,12 +186,12 @@ impl Translator<'_> {
                 _ => quote!(let #name = __skel::device_type::<#element>();),
             });
         }
-        let wrap = match passing {
-            Passing::Value(_) => quote!(),
-            Passing::Slice(_) | Passing::MutableSlice(_) => quote!(.slice().reference()),
-            _ => quote!(.reference()),
+        let answer = match passing {
+            Passing::Value(_) => quote!(Type),
+            Passing::Slice(_) | Passing::MutableSlice(_) => quote!(Slice),
+            _ => quote!(Reference),
         };
-        self.fact(quote!(__skel::Fact::Type(#name.clone() #wrap)))
+        self.fact(quote!(__skel::Answer::#answer(#name)))
     }
 
     fn fact(&mut self, fact: TokenStream) -> usize {

@@ -3,12 +3,14 @@
 // Only generated code calls this, and most of it is never run.
 #![allow(missing_docs, clippy::new_without_default)]
 
+mod answer;
 mod arguments;
 mod callee;
 mod operators;
 pub mod receiver;
 mod slot;
 
+pub use answer::{Answer, NewVariable, definition};
 pub use arguments::{FirstSegment, Further, FurtherSegment, Input, Slice};
 pub use callee::*;
 pub use operators::{Arithmetic, Conversion, Equality, Indexing, Number, Order};

@@ -2,26 +2,22 @@
 
 use std::marker::PhantomData;
 
-use skel_ir::{Callee, Fact, Type};
+use skel_ir::Type;
 
-use super::{Arithmetic, Equality, Indexing, Order, Resolve};
+use super::{Answer, Arithmetic, Equality, Indexing, Order, Resolve};
 use crate::Element;
-use crate::element::{DeviceType, Leaves};
+use crate::element::DeviceType;
 
 pub fn any<T>() -> T {
     unreachable!("the copy of a device function never runs")
 }
 
-pub fn builtin() -> Fact {
-    Fact::Callee(Callee::Builtin)
+pub fn element_type<T: Element>() -> fn() -> Type {
+    T::__skel_device_type
 }
 
-pub fn element_type<T: Element>() -> Type {
-    T::__skel_device_type()
-}
-
-pub fn device_type<T: DeviceType + ?Sized>() -> Type {
-    T::__skel_device_type()
+pub fn device_type<T: DeviceType + ?Sized>() -> fn() -> Type {
+    T::__skel_device_type
 }
 
 /// The value of a closure or a function that captures nothing.
@@ -61,18 +57,18 @@ impl<T> Slot<T> {
         any()
     }
 
-    pub fn ty(&self) -> Fact
+    pub fn ty(&self) -> Answer
     where
         T: DeviceType,
     {
-        Fact::Type(device_type::<T>())
+        Answer::Type(T::__skel_device_type)
     }
 
-    pub fn callee(&self) -> Fact
+    pub fn callee(&self) -> Answer
     where
         T: Resolve,
     {
-        Fact::Callee(T::callee())
+        Answer::Callee(T::callee)
     }
 
     pub fn constant<R>(&self, value: T) -> R
@@ -82,30 +78,12 @@ impl<T> Slot<T> {
         value()
     }
 
-    pub fn value<R: DeviceType>(&self) -> Fact
+    pub fn value<R: DeviceType>(&self) -> Answer
     where
         T: Fn() -> R + Copy,
     {
-        let mut leaves = Leaves::new();
-        conjure::<T, R>().__skel_write(&mut leaves);
-        match R::__skel_device_type() {
-            ty if ty == NewVariable::__skel_device_type() => Fact::Binding,
-            ty => Fact::Constant(ty, leaves),
-        }
+        Answer::Constant(R::__skel_device_type, |leaves| conjure::<T, R>().__skel_write(leaves))
     }
-}
-
-/// What a name in a pattern evaluates to when it is no constant.
-pub struct NewVariable;
-
-// SAFETY: it has no leaves.
-#[diagnostic::do_not_recommend]
-unsafe impl DeviceType for NewVariable {
-    fn __skel_device_type() -> Type {
-        Type::structure("a new variable", &[])
-    }
-
-    fn __skel_write(&self, _: &mut Leaves) {}
 }
 
 // These take precedence over `Peel`, so `peel` removes a reference if there is one.
@@ -158,31 +136,31 @@ impl<L: ?Sized, R: ?Sized> Operands<L, R> {
         self.1.at(operand)
     }
 
-    pub fn arithmetic<Operator>(&self) -> Fact
+    pub fn arithmetic<Operator>(&self) -> Answer
     where
         L: Arithmetic<Operator, R>,
     {
-        Fact::Callee(L::callee())
+        Answer::Callee(L::callee)
     }
 
-    pub fn equality(&self) -> Fact
+    pub fn equality(&self) -> Answer
     where
         L: Equality<R>,
     {
-        Fact::Callee(L::callee())
+        Answer::Callee(L::callee)
     }
 
-    pub fn order(&self) -> Fact
+    pub fn order(&self) -> Answer
     where
         L: Order<R>,
     {
-        Fact::Callee(L::callee())
+        Answer::Callee(L::callee)
     }
 
-    pub fn indexing<const MUTABLE: bool>(&self) -> Fact
+    pub fn indexing<const MUTABLE: bool>(&self) -> Answer
     where
         L: Indexing<MUTABLE, R>,
     {
-        Fact::Callee(L::callee())
+        Answer::Callee(L::callee)
     }
 }
