@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::Type;
 pub use crate::syntax::{BinaryOp, UnaryOp};
+use crate::{Type, syntax};
 
 /// A position in [`Program::functions`].
 pub type FunctionId = usize;
@@ -28,6 +28,8 @@ pub struct Program {
 pub struct Function {
     /// The user's name for it.
     pub name: &'static str,
+    /// What the macro has written down of it, or of the function around a closure.
+    pub syntax: &'static syntax::Function,
     /// Parameters, locals and temporaries.
     pub variables: Vec<Variable>,
     /// The parameters.
@@ -57,6 +59,8 @@ pub struct Variable {
     pub ty: Type,
     /// Whether it can change once it has a value.
     pub mutable: bool,
+    /// The line of the statement that makes it.
+    pub line: u32,
 }
 
 /// A place where plain Rust would panic.

@@ -18,6 +18,7 @@ type Children = &'static [Expr];
 #[derive(Debug)]
 pub struct Function {
     pub name: &'static str,
+    pub module: &'static str,
     pub file: &'static str,
     /// The first and the last line.
     pub lines: (Line, Line),
@@ -27,6 +28,8 @@ pub struct Function {
     pub takes_mut_slice: bool,
     /// Whether it is marked `#[cold]`.
     pub is_cold: bool,
+    /// Adds one, and so panics on 255 if the function's crate checks for overflow.
+    pub increment: fn(u8) -> u8,
     pub parameters: &'static [Parameter],
     pub result: FactId,
     pub body: Expr,
@@ -106,8 +109,8 @@ pub enum Expr {
     Let(&'static Parameter, Option<Child>, Option<Child>),
     /// `let` as a condition.
     Matches(&'static Pattern, Child),
-    /// Statements and the final expression.
-    Block(Children, Option<Child>),
+    /// Statements, the final expression, and the line of each.
+    Block(Children, Option<Child>, &'static [Line]),
     Labelled(LabelId, Child),
     If(Child, Child, Option<Child>),
     Match(Child, &'static [Arm]),

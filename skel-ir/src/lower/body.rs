@@ -18,6 +18,8 @@ pub(super) struct Body<'a> {
     /// Unknown in a closure, until something is returned.
     pub result: Option<Type>,
     pub can_fault: bool,
+    /// That of the current statement.
+    pub line: Line,
     /// Counts the statements that may have changed a variable.
     pub writes: usize,
     variables: Vec<Variable>,
@@ -39,6 +41,7 @@ impl<'a> Body<'a> {
         Body {
             lowering,
             bindings: vec![None; definition.syntax.variables.len()],
+            line: definition.syntax.lines.0,
             definition,
             exits: Vec::new(),
             result: None,
@@ -56,6 +59,7 @@ impl<'a> Body<'a> {
         let copies = self.variables.iter().map(|variable| copy_cost(&variable.ty)).sum();
         Function {
             name,
+            syntax: self.definition.syntax,
             cost: self.lowering.program.cost(&self.statements).saturating_add(copies),
             variables: self.variables,
             parameters: self.parameters,
@@ -108,7 +112,7 @@ impl<'a> Body<'a> {
 
     pub fn variable(&mut self, name: &'static str, ty: Type, mutable: bool) -> (VariableId, Expr) {
         let id = self.variables.len();
-        self.variables.push(Variable { name, ty: ty.clone(), mutable });
+        self.variables.push(Variable { name, ty: ty.clone(), mutable, line: self.line });
         (id, Expr::new(ty, Kind::Variable(id)))
     }
 

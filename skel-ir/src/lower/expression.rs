@@ -2,7 +2,7 @@
 
 use super::{Body, Lowered, Stop};
 use crate::program::{Expr, Kind};
-use crate::syntax::{self, Expr as Syntax, FactId};
+use crate::syntax::{self, Expr as Syntax, FactId, Line};
 use crate::{Shape, Type};
 
 /// Longer arrays are filled by a loop, to keep the source short.
@@ -80,12 +80,7 @@ impl Body<'_> {
                 let case = self.case(pattern, &scrutinee)?;
                 Ok(self.bind_if(case))
             }
-            Syntax::Block(statements, tail) => {
-                for statement in statements {
-                    self.value(statement)?;
-                }
-                self.value_or_unit(tail)
-            }
+            Syntax::Block(statements, tail, lines) => self.block(statements, tail, lines),
             Syntax::Labelled(label, block) => self.labelled(label, block),
             Syntax::If(condition, then, otherwise) => self.if_else(condition, then, otherwise),
             Syntax::Match(scrutinee, arms) => self.match_arms(scrutinee, arms),
@@ -130,6 +125,16 @@ impl Body<'_> {
             return Ok(self.table(array));
         }
         self.array_from(len, |_, _| Ok(item))
+    }
+
+    fn block(&mut self, statements: &[Syntax], tail: Option<&Syntax>, lines: &[Line]) -> Lowered {
+        let (outer, mut value) = (self.line, Expr::unit());
+        for (statement, &line) in statements.iter().chain(tail).zip(lines) {
+            self.line = line;
+            value = self.value(statement)?;
+        }
+        self.line = outer;
+        Ok(if tail.is_some() { value } else { Expr::unit() })
     }
 
     /// An array with what `item` gives for each index.

@@ -8,7 +8,7 @@ use syn::{
 };
 
 use super::pattern::Refutability;
-use super::{Translator, child, option};
+use super::{Translator, child, line_of, option};
 use crate::generics::contains;
 
 /// Only a reference is ever coerced, so only then does an annotation change a value.
@@ -20,6 +20,7 @@ impl Translator<'_> {
     pub fn block(&mut self, block: &mut Block) -> TokenStream {
         let (mark, outer_preamble) = (self.scopes.enter(), std::mem::take(&mut self.preamble));
         let (mut trees, mut tail, count) = (Vec::new(), None, block.stmts.len());
+        let mut lines = Vec::new();
         for (position, mut stmt) in std::mem::take(&mut block.stmts).into_iter().enumerate() {
             if let Stmt::Macro(call) = stmt {
                 let expr = Expr::Macro(syn::ExprMacro { attrs: call.attrs, mac: call.mac });
@@ -28,6 +29,7 @@ impl Translator<'_> {
             }
             if !matches!(stmt, Stmt::Item(_)) {
                 self.refuse_cfg(&outer_attributes(&stmt));
+                lines.push(line_of(&stmt));
             }
             match &mut stmt {
                 Stmt::Local(local) => trees.push(self.local(local)),
@@ -45,7 +47,7 @@ impl Translator<'_> {
         self.scopes.leave(mark);
         self.preamble = outer_preamble;
         let tail = child(tail);
-        quote!(Expr::Block(&[#(#trees),*], #tail))
+        quote!(Expr::Block(&[#(#trees),*], #tail, &[#(#lines),*]))
     }
 
     fn local(&mut self, local: &mut Local) -> TokenStream {

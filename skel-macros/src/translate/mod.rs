@@ -151,12 +151,14 @@ impl Translator<'_> {
                 use ::core::option::Option::{None, Some};
                 &Function {
                     name: #name,
+                    module: ::core::module_path!(),
                     file: ::core::file!(),
                     lines: (#first_line, #last_line),
                     variables: &[#(#variables),*],
                     takes_mut_self: #takes_mut_self,
                     takes_mut_slice: #takes_mut_slice,
                     is_cold: #is_cold,
+                    increment: |number| number + 1,
                     parameters: &[#(#parameters),*],
                     result: #result,
                     body: #tree,
