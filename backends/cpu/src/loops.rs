@@ -72,7 +72,7 @@ fn write_in_words<T>(slot: &mut MaybeUninit<T>, value: T) {
 
 /// A bit for each flag.
 #[inline(always)]
-fn mask_of(flags: &[u8; 64]) -> u64 {
+pub fn mask_of(flags: &[u8; 64]) -> u64 {
     // The product gathers the lowest bit of each byte in the highest byte.
     let bits =
         |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;

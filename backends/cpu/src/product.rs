@@ -73,11 +73,13 @@ impl<U: Copy + Send + Sync, A: Copy + Send + Sync, B: Copy + Send + Sync> Produc
         step: impl Fn() -> F + Sync,
     ) -> Result<(), Panic> {
         // Vectors and registers make a step far cheaper than other operations.
-        let work = |count: usize| Work {
-            range: 0..count,
-            cost: cost.saturating_mul(
-                (self.rows * self.columns / count).saturating_mul(self.depth + 16) as u64,
-            ) / 4,
+        let work = |count: usize| {
+            Work::new(
+                0..count,
+                cost.saturating_mul(
+                    (self.rows * self.columns / count).saturating_mul(self.depth + 16) as u64,
+                ) / 4,
+            )
         };
         let wanted =
             (threads() * BLOCKS_FOR_A_THREAD).min(work(self.rows).worthwhile_threads()).max(1);

@@ -86,10 +86,10 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
     /// # Safety
     ///
     /// The source has their elements, and the output has room for their results.
-    pub unsafe fn run(&self, Work { range: all, cost }: &Work) -> Result<(), Panic> {
+    pub unsafe fn run(&self, &Work { range: ref all, cost, grain }: &Work) -> Result<(), Panic> {
         let (cuts, tile, shared) = (self.cuts, tile_len::<T>(), Mutex::new(Vec::new()));
         let work =
-            Work { range: cuts.weight_before(all.start)..cuts.weight_before(all.end), cost: *cost };
+            Work { range: cuts.weight_before(all.start)..cuts.weight_before(all.end), cost, grain };
         let fair_share = work.range.len() / (4 * threads());
         for_each_span(&work, &|span| {
             let [mut next, end] =
@@ -106,25 +106,25 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
                     continue;
                 }
                 next += 1;
-                let own = Work { range: cuts.of(first), cost: *cost };
+                let own = Work::new(cuts.of(first), cost);
                 if own.range.len() > fair_share && own.worthwhile_threads() > 1 {
                     shared.lock().unwrap_or_else(PoisonError::into_inner).push(first);
                 } else {
                     // SAFETY: as above.
-                    unsafe { self.long(first, 0)? };
+                    unsafe { self.long(first, (0, grain))? };
                 }
             }
             Ok(())
         })?;
         let shared = shared.into_inner().unwrap_or_else(PoisonError::into_inner);
         // SAFETY: as above.
-        shared.into_iter().try_for_each(|segment| unsafe { self.long(segment, *cost) })
+        shared.into_iter().try_for_each(|segment| unsafe { self.long(segment, (cost, grain)) })
     }
 
-    unsafe fn long(&self, segment: usize, cost: u64) -> Result<(), Panic> {
+    unsafe fn long(&self, segment: usize, (cost, grain): (u64, usize)) -> Result<(), Panic> {
         let (elements, operator) = (self.cuts.of(segment), self.operator);
         let (work, source) =
-            (Work { range: 0..elements.len(), cost }, From(self.source, elements.start));
+            (Work { range: 0..elements.len(), cost, grain }, From(self.source, elements.start));
         let (mut forest, identity) = (Forest::default(), self.identity);
         // SAFETY: the caller vouches for the segment.
         unsafe {

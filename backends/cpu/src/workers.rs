@@ -12,6 +12,9 @@ use crate::{Panic, catch};
 const OPERATIONS_FOR_A_THREAD: u64 = 1 << 19;
 /// Enough spans that threads finish together although elements differ in cost.
 const SPANS_FOR_A_THREAD: usize = 64;
+/// Work with a coarse grain still has this many spans for a thread, unless they get shorter than that.
+const FEWEST_SPANS: usize = 8;
+const FINEST_GRAIN: usize = 64;
 /// About what it takes to fall asleep and be woken, in a virtual machine.
 const PATIENCE: Duration = Duration::from_micros(100);
 
@@ -22,9 +25,16 @@ pub struct Work {
     pub range: Range<usize>,
     /// Roughly how many operations each takes.
     pub cost: u64,
+    /// Spans should be no shorter than this power of two.
+    pub grain: usize,
 }
 
 impl Work {
+    /// Work that can be cut anywhere.
+    pub fn new(range: Range<usize>, cost: u64) -> Work {
+        Work { range, cost, grain: 1 }
+    }
+
     /// How many threads it is worth waking for.
     pub fn worthwhile_threads(&self) -> usize {
         let count = self.range.len() as u64;
@@ -63,7 +73,15 @@ impl Spans {
         } else {
             (threads * SPANS_FOR_A_THREAD).min(worthwhile.saturating_mul(4))
         };
-        let len = count.div_ceil(spans).checked_next_power_of_two().unwrap_or(limit).min(limit);
+        let grain = work
+            .grain
+            .min((count / (FEWEST_SPANS * threads)).max(FINEST_GRAIN).min(count / threads));
+        let len = count
+            .div_ceil(spans)
+            .max(grain)
+            .checked_next_power_of_two()
+            .unwrap_or(limit)
+            .min(limit);
         Spans {
             next: (work.range.start / len).into(),
             range: work.range.clone(),

@@ -24,6 +24,8 @@ pub struct Domain<'a> {
     pub segments: Option<&'a Arc<Offsets>>,
     /// Roughly how many operations an index takes.
     pub cost: u64,
+    /// The CPU works best on this many indices at a time.
+    pub grain: usize,
     leader: Option<Leader<'a>>,
 }
 
@@ -92,7 +94,7 @@ impl<'a> Domain<'a> {
     }
 
     pub fn work(&self, range: &Range<usize>) -> Work {
-        Work { range: range.clone(), cost: self.cost }
+        Work { range: range.clone(), cost: self.cost, grain: self.grain }
     }
 
     /// The work of a pass that the CPU is about to make.
@@ -130,7 +132,7 @@ impl<'a> Plan<'a> {
                 _ => 0,
             }))
         })?;
-        Ok(Domain { context, extent, rows, segments, cost, leader })
+        Ok(Domain { context, extent, rows, segments, cost, grain: 1, leader })
     }
 }
 

@@ -259,10 +259,7 @@ impl<T: Element> Compaction<'_, T> {
     fn write_on_cpu(&self, found: &[Found<T>], starts: &[usize], output: Window) -> Result<()> {
         output.storage.reserve_on_host()?;
         let written = starts[0]..starts[found.len()];
-        let work = Work {
-            range: 0..found.len(),
-            cost: (written.len() / found.len() * size_of::<T>()) as u64,
-        };
+        let work = Work::new(0..found.len(), (written.len() / found.len() * size_of::<T>()) as u64);
         let outcome = skel_cpu::for_each_span(&work, &|span| {
             for (found, &start) in found[span.clone()].iter().zip(&starts[span]) {
                 // SAFETY: the output is new, and each piece has its own room there.

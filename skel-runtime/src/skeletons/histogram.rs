@@ -205,7 +205,7 @@ fn on_cpu(
         (0..threads).map(|_| zeros(len + 1).map(Mutex::new)).collect::<Result<Vec<_>>>()?;
     let (next, span) =
         (AtomicUsize::new(work.range.start), work.range.len().div_ceil(64 * threads));
-    let outcome = skel_cpu::for_each_span(&Work { range: 0..threads, cost: u64::MAX }, &|own| {
+    let outcome = skel_cpu::for_each_span(&Work::new(0..threads, u64::MAX), &|own| {
         let (mut counts, mut scratch) =
             (std::mem::take(&mut *lock(&counters[own.start])), Vec::with_capacity(TILE));
         while let Some(first) =

@@ -65,10 +65,10 @@ fn on_cpu<T: Element>(
         &domain.launch_on_cpu(&(0..part.range.len())),
         (output, &part.range),
         &|work| {
-            let bands = skel_cpu::Work {
-                range: 0..rows.div_ceil(SIDE),
-                cost: work.cost.saturating_mul((SIDE * columns) as u64),
-            };
+            let bands = skel_cpu::Work::new(
+                0..rows.div_ceil(SIDE),
+                work.cost.saturating_mul((SIDE * columns) as u64),
+            );
             skel_cpu::for_each_span(&bands, &|span| {
                 let (from, to, stride) =
                     (block.on_host::<T>(0), output.on_host::<T>(part.range.start), block.stride());
