@@ -71,7 +71,8 @@ pub mod __private {
     pub use crate::__enumeration as enumeration;
     pub use crate::call::Call;
     pub use crate::element::{
-        DeviceType, LeafReader, Leaves, enum_scalar, is_element, same_record,
+        DeviceType, HostLayout, LeafReader, Leaves, enum_layout, enum_scalar, is_element,
+        record_layout, same_record,
     };
     pub use crate::math::{adapters, with_fma};
     pub use crate::operand::{Function, Whole};

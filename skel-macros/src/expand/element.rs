@@ -126,6 +126,13 @@ fn structure(input: &DeriveInput, fields: &Fields, check_fields: bool) -> TokenS
                 #private::same_record::<Self>(&[#(::core::mem::offset_of!(Self, #members)),*])
                     #(&& <#types as ::skel::Element>::__skel_same_layout())*
             }
+
+            fn __skel_host_layout() -> #private::HostLayout {
+                #private::record_layout(::core::mem::size_of::<Self>(), &[#((
+                    ::core::mem::offset_of!(Self, #members),
+                    <#types as ::skel::Element>::__skel_host_layout(),
+                )),*])
+            }
         }
     }
 }

@@ -63,6 +63,9 @@ macro_rules! __enumeration {
                 fn __skel_same_layout() -> bool {
                     !$is_padded && ::core::mem::size_of::<$name>() == __SKEL_SCALAR.size()
                 }
+                fn __skel_host_layout() -> __skel::HostLayout {
+                    __skel::enum_layout(Self::__skel_same_layout(), __SKEL_SCALAR)
+                }
             }
 
             // The host can try every pair, so it need not know whether these were derived.

@@ -3,6 +3,7 @@
 mod enumeration;
 mod integer;
 mod key;
+mod layout;
 mod real;
 mod standard;
 mod transfer;
@@ -10,6 +11,7 @@ mod transfer;
 pub use enumeration::enum_scalar;
 pub use integer::Integer;
 pub use key::Key;
+pub use layout::{HostLayout, enum_layout, record_layout};
 pub use real::Real;
 pub use transfer::Format;
 
@@ -69,6 +71,8 @@ pub unsafe trait Element: DeviceType + Copy + Send + Sync + 'static {
     /// Whether a device lays it out as the host does.
     #[doc(hidden)]
     fn __skel_same_layout() -> bool;
+    #[doc(hidden)]
+    fn __skel_host_layout() -> HostLayout;
 }
 
 #[doc(hidden)]

@@ -5,8 +5,10 @@ use std::mem::offset_of;
 use std::ops::{Range, RangeInclusive};
 
 use skel_ir::{Scalar, Shape, Type};
+use skel_lanes::Layout;
 
-use super::{DeviceType, Element, LeafReader, Leaves, same_record};
+use super::layout::option_layout;
+use super::{DeviceType, Element, HostLayout, LeafReader, Leaves, record_layout, same_record};
 
 macro_rules! scalars {
     ($($ty:ident: $scalar:ident, |$value:ident| $to_bits:expr, |$bits:ident| $from_bits:expr;)*) => {$(
@@ -31,6 +33,9 @@ macro_rules! scalars {
             }
             fn __skel_same_layout() -> bool {
                 true
+            }
+            fn __skel_host_layout() -> HostLayout {
+                Some(Layout::scalar(Scalar::$scalar))
             }
         }
     )*};
@@ -93,9 +98,9 @@ composite! {
     [] () = Type::unit(), |_, _| {};
 }
 
-/// Implements `Element` from how to read a value, and whether its layout is the device's.
+/// Implements `Element` from how to read a value, whether its layout is the device's, and that layout.
 macro_rules! element {
-    ($([$($generics:tt)*] $ty:ty = |$leaves:pat_param| $read:expr, $same_layout:expr;)*) => {$(
+    ($([$($generics:tt)*] $ty:ty = |$leaves:pat_param| $read:expr, $same_layout:expr, $layout:expr;)*) => {$(
         // SAFETY: it reads the leaves in the order in which `DeviceType` writes them.
         #[diagnostic::do_not_recommend]
         unsafe impl<$($generics)*> Element for $ty {
@@ -105,16 +110,20 @@ macro_rules! element {
             fn __skel_same_layout() -> bool {
                 $same_layout
             }
+            fn __skel_host_layout() -> HostLayout {
+                $layout
+            }
         }
     )*};
 }
 
 element! {
-    [T: Element, const N: usize] [T; N] = |leaves| std::array::from_fn(|_| T::__skel_read(leaves)), N > 0 && T::__skel_same_layout();
+    [T: Element, const N: usize] [T; N] = |leaves| std::array::from_fn(|_| T::__skel_read(leaves)),
+        N > 0 && T::__skel_same_layout(), T::__skel_host_layout().map(|item| Layout::array(item, N));
     // Rust does not say where an `Option` keeps its tag.
-    [T: Element] Option<T> = |leaves| bool::__skel_read(leaves).then(|| T::__skel_read(leaves)), false;
-    [T: ?Sized + Send + Sync + 'static] PhantomData<T> = |_| PhantomData, false;
-    [] () = |_| {}, false;
+    [T: Element] Option<T> = |leaves| bool::__skel_read(leaves).then(|| T::__skel_read(leaves)), false, option_layout::<T>();
+    [T: ?Sized + Send + Sync + 'static] PhantomData<T> = |_| PhantomData, false, record_layout(0, &[]);
+    [] () = |_| {}, false, record_layout(0, &[]);
 }
 
 macro_rules! tuples {
@@ -130,7 +139,8 @@ macro_rules! tuples {
         }
         element! {
             [$($name: Element),*] ($($name,)*) = |leaves| ($($name::__skel_read(leaves),)*),
-                same_record::<Self>(&[$(offset_of!(Self, $index)),*]) $(&& $name::__skel_same_layout())*;
+                same_record::<Self>(&[$(offset_of!(Self, $index)),*]) $(&& $name::__skel_same_layout())*,
+                record_layout(size_of::<Self>(), &[$((offset_of!(Self, $index), $name::__skel_host_layout())),*]);
         }
         crate::witness::plain_tuple!($($name)*);
     };

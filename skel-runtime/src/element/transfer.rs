@@ -8,7 +8,7 @@ use std::sync::Mutex;
 use skel_ir::Type;
 use skel_ir::layout::Packing;
 
-use super::{Element, Leaves};
+use super::{Element, HostLayout, Leaves};
 use crate::lock;
 
 /// All that code without generics needs to know of an element type.
@@ -17,6 +17,7 @@ pub struct Format {
     /// The size on a device.
     pub size: usize,
     pub host_size: usize,
+    pub host_layout: HostLayout,
     /// The device's bytes of some valid value.
     pub placeholder: Vec<u8>,
     same_layout: bool,
@@ -38,6 +39,7 @@ impl Format {
         let mut format = Format {
             size: ty.size(),
             host_size: size_of::<T>(),
+            host_layout: T::__skel_host_layout(),
             placeholder: Vec::new(),
             same_layout: T::__skel_same_layout(),
             packing: Packing::of(&ty),
