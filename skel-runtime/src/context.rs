@@ -7,6 +7,7 @@ use crate::accelerator::Accelerator;
 use crate::cluster::Cluster;
 use crate::distribution::check_weights;
 use crate::indices::{Indices, Places};
+use crate::lanes::{CpuPath, Lanes};
 use crate::offsets::Offsets;
 use crate::select::{self, Place};
 use crate::stats::Counters;
@@ -33,6 +34,7 @@ pub(crate) struct Shared {
     pub weights: Vec<f64>,
     pub counters: Arc<Counters>,
     pub host_pool: HostPool,
+    pub lanes: Lanes,
     pub cluster: Option<Cluster>,
     /// On every rank.
     pub is_cpu_only: bool,
@@ -112,6 +114,7 @@ impl Context {
             weights,
             counters,
             host_pool: HostPool::default(),
+            lanes: Lanes::new(options.lanes)?,
             cluster: None,
             is_cpu_only,
         })
@@ -256,6 +259,19 @@ impl Context {
     /// See [the example](Stats).
     pub fn stats(&self) -> Stats {
         self.0.counters.snapshot()
+    }
+
+    /// How the CPU runs each call that it has made so far, in the order of their first use. A call
+    /// of fewer than 32 elements or 2^18 operations is a plain loop, and is not listed.
+    ///
+    /// See [the example](CpuPath).
+    #[must_use]
+    pub fn cpu_paths(&self) -> Vec<CpuPath> {
+        self.0.lanes.paths()
+    }
+
+    pub(crate) fn has_cpu(&self) -> bool {
+        self.0.devices.iter().any(|device| device.accelerator.is_none())
     }
 
     pub(crate) fn is(&self, other: &Context) -> bool {

@@ -14,9 +14,13 @@ pub struct Options {
     /// The devices, as for [`Context::select`](crate::Context::select). With `None`, they are
     /// those of [`Context::new`](crate::Context::new).
     pub devices: Option<String>,
-    /// Lets CUDA and OpenCL contract `a * b + c`, flush subnormals, and approximate division and
-    /// square roots. Results then differ between devices. The CPU is not affected.
+    /// Lets CUDA and OpenCL contract `a * b + c`, flush subnormals, approximate division and
+    /// square roots, and use their own `sin` and its kin. Results then differ between devices. The
+    /// CPU is not affected.
     pub fast_math: bool,
     /// The most bytes to use on each CUDA or OpenCL device. Larger inputs are streamed.
     pub memory_limit: Option<usize>,
+    /// Whether the CPU runs functions [on lanes](crate::CpuPath) wherever it can, or never. With
+    /// `None`, `SKEL_LANES` may say `always` or `never`, and else the faster path is taken.
+    pub lanes: Option<bool>,
 }

@@ -13,6 +13,13 @@ pub struct Cell {
     pub column: usize,
 }
 
+impl Cell {
+    /// A later one of the same row.
+    pub fn after(self, count: usize) -> Cell {
+        Cell { index: self.index + count, column: self.column + count, ..self }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Rows<'a> {
     /// Each has this length.

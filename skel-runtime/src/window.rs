@@ -98,6 +98,11 @@ impl<'a> Window<'a> {
         self.storage.host_start().cast::<T>().wrapping_add(self.position(index))
     }
 
+    /// The same, whatever the type.
+    pub(crate) fn address(&self, index: usize) -> *mut u8 {
+        self.storage.host_start().wrapping_add(self.position(index) * self.storage.element.size())
+    }
+
     pub(crate) fn select(&self, range: &Range<usize>) -> Selection {
         if range.is_empty() {
             return (0..0).into();

@@ -72,6 +72,7 @@ mod methods;
 mod power;
 mod reduction;
 mod root;
+mod routines;
 mod trigonometry;
 mod wide;
 
@@ -84,4 +85,5 @@ pub use methods::portable;
 pub use power::{powf, powi};
 pub use reduction::is_near;
 pub use root::{cbrt, hypot};
+pub use routines::routine;
 pub use trigonometry::{cos, sin, sin_cos, sin_cos_near, tan, tan_near};

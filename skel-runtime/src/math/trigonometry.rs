@@ -84,7 +84,7 @@ fn tan_far<T: Real>(x: T) -> T {
 }
 
 #[device]
-fn sin_cos_of_reduced<T: Real>(sign: T, quadrant: T, angle: T) -> (T, T) {
+pub fn sin_cos_of_reduced<T: Real>(sign: T, quadrant: T, angle: T) -> (T, T) {
     let square = angle * angle;
     let sin = (angle * square).mul_add(sin_series(square), angle);
     let cos = square.mul_add(square.mul_add(cos_series(square), T::from_f32(-0.5)), T::ONE);

@@ -177,6 +177,10 @@ impl<'a> Uniform<'a> {
         }
     }
 
+    pub fn address(&self) -> *const u8 {
+        self.value
+    }
+
     pub fn bytes(&self) -> Vec<u8> {
         // SAFETY: the format is that of the value.
         unsafe { (self.format)().pack(self.value, 1) }

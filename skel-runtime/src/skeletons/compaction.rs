@@ -8,12 +8,14 @@ use std::sync::Mutex;
 
 use skel_codegen::Pass;
 use skel_cpu::{Work, loops};
+use skel_lanes::MOST_LANES;
 
 use super::output::write_on_device;
 use crate::accelerator::{Extra, Lane, Launcher, Slice};
 use crate::distribution::Part;
 use crate::element::Format;
 use crate::expr::plan_of;
+use crate::lanes::{Destination, Gangs, Sink};
 use crate::offsets::Offsets;
 use crate::plan::{Domain, Plan, fault};
 use crate::reader::Reader;
@@ -66,7 +68,8 @@ pub fn kept<T: Element, E: Expr<Item = Option<T>>>(
     segments: Option<&Offsets>,
 ) -> Result<Contents> {
     let plan = plan_of(expr)?;
-    let domain = plan.domain(&[])?;
+    let mut domain = plan.domain(&[])?;
+    let gangs = Gangs::new(&plan, &mut domain, Destination::Options(Format::of::<T>));
     let shortest = SHORTEST_SPARSE.0.min(SHORTEST_SPARSE.1 / domain.cost) as usize;
     let compact = |range, kept: &mut [MaybeUninit<T>], tally: &mut Tally| {
         // SAFETY: the plan and the segments have been read on the host.
@@ -90,7 +93,7 @@ pub fn kept<T: Element, E: Expr<Item = Option<T>>>(
             },
         )
     };
-    Compaction { plan: &plan, domain: &domain, segments, compact: &compact }.run()
+    Compaction { plan: &plan, domain: &domain, segments, compact: &compact, gangs }.run()
 }
 
 struct Compaction<'a, T> {
@@ -98,6 +101,52 @@ struct Compaction<'a, T> {
     domain: &'a Domain<'a>,
     segments: Option<&'a Offsets>,
     compact: &'a Compact<'a, T>,
+    gangs: Option<Gangs<'a>>,
+}
+
+/// Gathers the kept values of a tile.
+struct Keeper<'a, 'b, T> {
+    compact: &'a Compact<'a, T>,
+    tally: &'a mut Tally<'b>,
+    /// It has room for the whole tile.
+    kept: &'a mut [MaybeUninit<T>],
+    count: usize,
+    /// Whether each of a gang's values is kept.
+    flags: [u8; MOST_LANES],
+}
+
+impl<T> Keeper<'_, '_, T> {
+    fn note(&mut self, seen: usize, kept: usize) {
+        (self.tally.seen, self.tally.kept) = (self.tally.seen + seen, self.tally.kept + kept);
+        self.count += kept;
+    }
+}
+
+impl<T: Copy> Sink for Keeper<'_, '_, T> {
+    unsafe fn compute(&mut self, range: Range<usize>) {
+        let kept = (self.compact)(range.clone(), &mut self.kept[self.count..], self.tally);
+        self.note(range.len(), kept);
+    }
+
+    fn places(&mut self, _: usize) -> [*mut u8; 2] {
+        [self.kept[self.count..].as_mut_ptr().cast(), self.flags.as_mut_ptr()]
+    }
+
+    fn accept(&mut self, range: Range<usize>) {
+        let (values, mut count) = (&mut self.kept[self.count..], 0);
+        self.flags[range.len()..range.len().next_multiple_of(64)].fill(0);
+        for (first, flags) in (0..range.len()).step_by(64).zip(self.flags.as_chunks().0) {
+            let mut mask = loops::mask_of(flags);
+            while mask != 0 {
+                let lane = first + mask.trailing_zeros() as usize;
+                self.tally.reach(range.start + lane, count);
+                values[count] = values[lane];
+                (mask, count) = (mask & (mask - 1), count + 1);
+            }
+        }
+        self.tally.reach(range.end - 1, count);
+        self.note(range.len(), count);
+    }
 }
 
 /// What a thread or a group has found among some indices.
@@ -227,10 +276,16 @@ impl<T: Element> Compaction<'_, T> {
         let mut scratch = Vec::with_capacity(TILE.min(range.len()));
         for start in range.clone().step_by(TILE) {
             let (kept, tile) = (scratch.spare_capacity_mut(), start..range.end.min(start + TILE));
-            let count = (self.compact)(tile.clone(), kept, tally);
-            (tally.seen, tally.kept) = (tally.seen + tile.len(), tally.kept + count);
-            // SAFETY: it has written this many.
-            visit(unsafe { kept[..count].assume_init_ref() });
+            let mut keeper = Keeper { compact: self.compact, tally, kept, count: 0, flags: [0; _] };
+            // SAFETY: the plan has been read on the host, there is room for the tile, and the
+            // keeper has written as many as it counts.
+            visit(unsafe {
+                match &self.gangs {
+                    Some(gangs) => gangs.run(tile, &mut keeper),
+                    None => keeper.compute(tile),
+                }
+                keeper.kept[..keeper.count].assume_init_ref()
+            });
         }
     }
 

@@ -74,8 +74,9 @@ pub fn histogram(input: impl Expr<Item: Bin>, bins: usize) -> Result<Vector<usiz
     }
     let counters = counter_of::map(input.clone(), bins);
     let plan = plan_of(&counters)?;
-    let domain = plan.domain(&[])?;
-    let counts = count(&plan, &domain, &OnHost(&counters, domain.rows), bins + 1)?;
+    let mut domain = plan.domain(&[])?;
+    let source = OnHost::new(&counters, &plan, &mut domain);
+    let counts = count(&plan, &domain, &source, bins + 1)?;
     if counts.get(bins)? > 0 {
         return Err(stray_index(greater::reduce(bin_or_zero::map(input))?, bins, "bins"));
     }

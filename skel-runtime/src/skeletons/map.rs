@@ -6,7 +6,9 @@ use std::ops::Range;
 use skel_cpu::{Source, loops};
 
 use super::output::write_each;
+use crate::element::Format;
 use crate::expr::plan_of;
+use crate::lanes::{Destination, Gangs, Sink};
 use crate::plan::{Domain, Frame, Node, Plan};
 use crate::reader::Reader;
 use crate::rows::{Cell, Rows, runs};
@@ -14,11 +16,61 @@ use crate::shape::Contents;
 use crate::window::Window;
 use crate::{Element, Expr, Result, Shape};
 
-/// An expression for the CPU, with its rows if a value depends on them.
-pub struct OnHost<'a, E>(pub &'a E, pub Option<Rows<'a>>);
+/// An expression for the CPU, on lanes or as its compiled loop.
+pub struct OnHost<'a, E> {
+    compiled: Compiled<'a, E>,
+    gangs: Option<Gangs<'a>>,
+}
+
+impl<'a, E: Expr> OnHost<'a, E> {
+    pub fn new(expr: &'a E, plan: &'a Plan<'a>, domain: &mut Domain<'a>) -> Self {
+        let gangs = Gangs::new(plan, domain, Destination::Values(Format::of::<E::Item>));
+        OnHost { compiled: Compiled(expr, domain.rows), gangs }
+    }
+}
+
+// SAFETY: each value is written by a gang or by the loop.
+unsafe impl<E: Expr> Source<E::Item> for OnHost<'_, E> {
+    unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<E::Item>]) {
+        let (range, compiled) = (start..start + values.len(), &self.compiled);
+        // SAFETY: the caller vouches for the indices, and there is room for each.
+        unsafe {
+            match &self.gangs {
+                Some(gangs) => gangs.run(range, &mut Filling { compiled, start, values }),
+                None => compiled.fill(start, values),
+            }
+        }
+    }
+
+    fn in_memory(&self, start: usize) -> Option<*const E::Item> {
+        self.compiled.in_memory(start)
+    }
+}
+
+/// The values from `start` on.
+struct Filling<'a, T> {
+    compiled: &'a dyn Source<T>,
+    start: usize,
+    values: &'a mut [MaybeUninit<T>],
+}
+
+impl<T> Sink for Filling<'_, T> {
+    unsafe fn compute(&mut self, range: Range<usize>) {
+        let own = &mut self.values[range.start - self.start..range.end - self.start];
+        // SAFETY: the caller vouches for the indices.
+        unsafe { self.compiled.fill(range.start, own) }
+    }
+
+    fn places(&mut self, start: usize) -> [*mut u8; 2] {
+        [self.values[start - self.start..].as_mut_ptr().cast(), std::ptr::null_mut()]
+    }
+}
+
+/// An expression, with its rows if a value depends on them.
+struct Compiled<'a, E>(&'a E, Option<Rows<'a>>);
 
 // SAFETY: the runs cover the values, and `loops::fill` writes each of a run.
-unsafe impl<E: Expr> Source<E::Item> for OnHost<'_, E> {
+unsafe impl<E: Expr> Source<E::Item> for Compiled<'_, E> {
     unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<E::Item>]) {
         // SAFETY: the plan has been read on the host.
         for (first, len) in unsafe { runs(start..start + values.len(), self.1) } {
@@ -56,9 +108,10 @@ unsafe impl<E: Expr> Source<E::Item> for OnHost<'_, E> {
 
 pub fn evaluate<E: Expr>(expr: &E) -> Result<Contents> {
     let plan = plan_of(expr)?;
-    let domain = plan.domain(&[])?;
+    let mut domain = plan.domain(&[])?;
+    let source = OnHost::new(expr, &plan, &mut domain);
     let storage = domain.new_output::<E::Item>(domain.extent);
-    fill(&plan, &domain, &OnHost(expr, domain.rows), storage.window())?;
+    fill(&plan, &domain, &source, storage.window())?;
     Ok(Contents { storage, segments: domain.segments.filter(|_| E::Shape::IS_RAGGED).cloned() })
 }
 
@@ -68,8 +121,9 @@ pub fn evaluate_into<E: Expr>(expr: &E, output: Window) -> Result<()> {
     if output.has_gaps() {
         plan.nodes.push(Node::Frame(Frame::of(output)));
     }
-    let domain = plan.domain(&[Node::Elements(output)])?;
-    fill(&plan, &domain, &OnHost(expr, domain.rows), output)
+    let mut domain = plan.domain(&[Node::Elements(output)])?;
+    let source = OnHost::new(expr, &plan, &mut domain);
+    fill(&plan, &domain, &source, output)
 }
 
 fn fill<T: Element>(

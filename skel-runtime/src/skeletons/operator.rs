@@ -83,12 +83,12 @@ pub fn combination<
     let mut operator_plan = Plan { nodes: vec![Node::Operand(0), Node::Operand(1)] };
     operator.0.describe_each(&mut operator_plan)?;
     operator_plan.nodes.push(Node::Call(F::DEFINE, 2 + A::COUNT));
-    let domain = input.domain(&operator_plan.nodes)?;
+    let mut domain = input.domain(&operator_plan.nodes)?;
     // The host combines the last few totals, wherever the others are.
     for window in operator_plan.slices() {
         window.storage.fetch(window.select_all().hull)?;
     }
-    let source = OnHost(&expr, domain.rows);
+    let source = OnHost::new(&expr, &input, &mut domain);
     run(&Combination {
         domain,
         input: &input,

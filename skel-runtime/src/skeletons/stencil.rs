@@ -134,6 +134,11 @@ impl Around<'_> {
             .map(|rows| rows.start * columns..rows.end * columns)
     }
 
+    /// Those of the offsets from a cell whose neighbours all lie within the window.
+    pub fn inside(&self, start: Cell, offsets: Range<usize>) -> Range<usize> {
+        Position::new(self.window, (self.height, self.width), start).inside(offsets)
+    }
+
     pub fn constant_bytes(&self) -> Vec<u8> {
         self.constant.map_or_else(
             || (self.window.storage.format)().placeholder.clone(),
@@ -184,37 +189,53 @@ unsafe impl<E: Expr, N: Neighbourhood<E::Shape, E::Item>> Argument<N> for Neighb
     #[inline(always)]
     fn reader_from(&self, start: Cell) -> Self::Reader {
         let window = self.input.known();
-        // A line is taken for one row.
-        let ((rows, columns), row, column) = match N::SIZE.0 {
+        NeighbourReader {
+            origin: window.on_host(0),
+            stride: window.stride(),
+            at: Position::new(window, N::SIZE, start),
+            rule: self.rule,
+            constant: self.constant,
+            shape: PhantomData,
+        }
+    }
+}
+
+/// Where a run starts in a window. A line is taken for one row.
+#[derive(Clone, Copy)]
+struct Position {
+    rows: usize,
+    columns: usize,
+    row: usize,
+    column: usize,
+    radii: (usize, usize),
+}
+
+impl Position {
+    #[inline(always)]
+    fn new(window: Window, (height, width): (Option<usize>, usize), start: Cell) -> Position {
+        let ((rows, columns), row, column) = match height {
             Some(_) => (window.extent.rows_and_columns(), start.row, start.column),
             None => ((1, window.extent.count()), 0, start.index),
         };
-        let (origin, stride, rule, constant) =
-            (window.on_host(0), window.stride(), self.rule, self.constant);
-        let radii = (N::SIZE.0.unwrap_or(1) / 2, N::SIZE.1 / 2);
-        NeighbourReader {
-            origin,
-            stride,
-            rows,
-            columns,
-            row,
-            column,
-            radii,
-            rule,
-            constant,
-            shape: PhantomData,
-        }
+        Position { rows, columns, row, column, radii: (height.unwrap_or(1) / 2, width / 2) }
+    }
+
+    #[inline(always)]
+    fn inside(&self, offsets: Range<usize>) -> Range<usize> {
+        let has_rows = self.row >= self.radii.0 && self.row + self.radii.0 < self.rows;
+        let end = if has_rows {
+            self.columns.saturating_sub(self.radii.1 + self.column).min(offsets.end)
+        } else {
+            0
+        };
+        self.radii.1.saturating_sub(self.column).max(offsets.start).min(end)..end
     }
 }
 
 pub struct NeighbourReader<T, S> {
     origin: *const T,
     stride: usize,
-    rows: usize,
-    columns: usize,
-    row: usize,
-    column: usize,
-    radii: (usize, usize),
+    at: Position,
     rule: Rule,
     constant: Option<T>,
     shape: PhantomData<fn() -> S>,
@@ -235,14 +256,14 @@ impl<T: Element, S, N: Neighbourhood<S, T>> Reader<N> for NeighbourReader<T, S> 
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> N {
         let (top, left) = (
-            self.row as isize - self.radii.0 as isize,
-            (self.column + offset) as isize - self.radii.1 as isize,
+            self.at.row as isize - self.at.radii.0 as isize,
+            (self.at.column + offset) as isize - self.at.radii.1 as isize,
         );
         let element = |i: usize, j: usize| {
             let place = self
                 .rule
-                .resolve(top + i as isize, self.rows)
-                .zip(self.rule.resolve(left + j as isize, self.columns));
+                .resolve(top + i as isize, self.at.rows)
+                .zip(self.rule.resolve(left + j as isize, self.at.columns));
             // SAFETY: the place lies within the bands.
             let found =
                 place.map(|(row, column)| unsafe { *self.origin.add(row * self.stride + column) });
@@ -253,18 +274,13 @@ impl<T: Element, S, N: Neighbourhood<S, T>> Reader<N> for NeighbourReader<T, S> 
 
     #[inline(always)]
     fn inside(&self, offsets: Range<usize>) -> Range<usize> {
-        let has_rows = self.row >= self.radii.0 && self.row + self.radii.0 < self.rows;
-        let end = if has_rows {
-            self.columns.saturating_sub(self.radii.1 + self.column).min(offsets.end)
-        } else {
-            0
-        };
-        self.radii.1.saturating_sub(self.column).max(offsets.start).min(end)..end
+        self.at.inside(offsets)
     }
 
     #[inline(always)]
     unsafe fn read_inside(&self, offset: usize) -> N {
-        let (top, left) = (self.row - self.radii.0, self.column + offset - self.radii.1);
+        let (top, left) =
+            (self.at.row - self.at.radii.0, self.at.column + offset - self.at.radii.1);
         // SAFETY: the whole neighbourhood lies within the window.
         N::from_fn(
             #[inline(always)]
@@ -276,9 +292,9 @@ impl<T: Element, S, N: Neighbourhood<S, T>> Reader<N> for NeighbourReader<T, S> 
     /// The other rows are still in the cache.
     #[inline(always)]
     fn read_ahead(&self, offset: usize, count: usize, streams: usize) {
-        let lowest = (self.row + self.radii.0) * self.stride;
+        let lowest = (self.at.row + self.at.radii.0) * self.stride;
         skel_cpu::read_ahead(
-            self.origin.wrapping_add(lowest + self.column + offset),
+            self.origin.wrapping_add(lowest + self.at.column + offset),
             count,
             streams,
         );

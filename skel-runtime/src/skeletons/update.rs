@@ -1,13 +1,25 @@
 //! Update: a map in place.
 
+use std::ops::Range;
+
 use skel_cpu::loops;
 
 use super::output::write_each;
+use crate::lanes::{Destination, Gangs, Sink};
 use crate::operand::{Arguments, Function};
 use crate::plan::{Node, Plan};
 use crate::reader::Reader;
 use crate::rows::runs;
 use crate::{Result, Target};
+
+/// The compiled loop.
+struct InPlace<'a>(&'a dyn Fn(Range<usize>));
+
+impl Sink for InPlace<'_> {
+    unsafe fn compute(&mut self, range: Range<usize>) {
+        self.0(range);
+    }
+}
 
 #[doc(hidden)]
 pub fn update<F: Function<(*mut X::Item, Values), ()>, Values, X: Target, A: Arguments<Values>>(
@@ -19,8 +31,9 @@ pub fn update<F: Function<(*mut X::Item, Values), ()>, Values, X: Target, A: Arg
     arguments.describe_each(&mut plan)?;
     plan.nodes.push(Node::Call(F::DEFINE, 1 + A::COUNT));
 
-    let domain = plan.domain(&[])?;
-    let change = |span| {
+    let mut domain = plan.domain(&[])?;
+    let gangs = Gangs::new(&plan, &mut domain, Destination::Nowhere);
+    let compiled = |span| {
         // SAFETY: the plan has been read on the host.
         for (first, len) in unsafe { runs(span, domain.rows) } {
             let reader = arguments.readers_from(first);
@@ -34,6 +47,13 @@ pub fn update<F: Function<(*mut X::Item, Values), ()>, Values, X: Target, A: Arg
                 #[inline(always)]
                 move |value, offset| unsafe { F::call((value, reader.read(offset))) },
             );
+        }
+    };
+    let change = |span| {
+        match &gangs {
+            // SAFETY: the plan has been read on the host, and the spans are disjoint.
+            Some(gangs) => unsafe { gangs.run(span, &mut InPlace(&compiled)) },
+            None => compiled(span),
         }
         Ok(())
     };

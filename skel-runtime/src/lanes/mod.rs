@@ -1,0 +1,149 @@
+//! Runs a plan on the CPU's SIMD lanes, where that is faster than the compiled loop.
+
+mod backup;
+mod cells;
+mod choice;
+mod gangs;
+mod operands;
+mod path;
+
+use std::collections::HashMap;
+use std::sync::{Arc, PoisonError, RwLock};
+
+use skel_ir::lower::Lowering;
+use skel_ir::program::Program;
+use skel_ir::syntax::Function;
+use skel_lanes::Code;
+
+pub use gangs::{Gangs, Sink};
+pub use path::CpuPath;
+
+use crate::element::Format;
+use crate::plan::Plan;
+use crate::{Error, Result};
+use choice::Choice;
+use operands::{Given, Operands};
+use path::Reason;
+
+/// A function of fewer operations gains nothing: the compiler vectorises it, or memory holds it up.
+const LEAST_COST: u64 = 12;
+
+/// What a gang does with the values of a plan.
+#[derive(Clone, Copy)]
+pub enum Destination {
+    /// There are none, since it is an update.
+    Nowhere,
+    /// It writes each.
+    Values(fn() -> &'static Format),
+    /// They are `Option`s of this. It writes a flag for each, and the values that are there.
+    Options(fn() -> &'static Format),
+}
+
+/// The plans that a context has translated.
+#[derive(Default)]
+pub struct Lanes {
+    /// Whether to use lanes, unless the times decide.
+    forced: Option<bool>,
+    translations: RwLock<HashMap<Vec<usize>, Arc<Translation>>>,
+}
+
+struct Translation {
+    /// It counts those before it.
+    number: usize,
+    /// Outermost first.
+    functions: Vec<&'static Function>,
+    outcome: std::result::Result<Ready, Reason>,
+}
+
+struct Ready {
+    code: Code,
+    /// What each of its parameters is.
+    parameters: Vec<Given>,
+    choice: Choice,
+}
+
+impl Lanes {
+    pub fn new(forced: Option<bool>) -> Result<Lanes> {
+        let setting = std::env::var_os("SKEL_LANES").unwrap_or_default();
+        let forced = match setting.to_string_lossy().trim().to_lowercase().as_str() {
+            _ if forced.is_some() => forced,
+            "" | "auto" => None,
+            "always" => Some(true),
+            "never" => Some(false),
+            other => {
+                let reason =
+                    format!("SKEL_LANES is `{other}`; set it to `always`, `never` or `auto`");
+                return Err(Error::InvalidArgument { reason });
+            }
+        };
+        Ok(Lanes { forced, ..Lanes::default() })
+    }
+
+    pub fn paths(&self) -> Vec<CpuPath> {
+        let translations = self.translations.read().unwrap_or_else(PoisonError::into_inner);
+        let mut all = Vec::from_iter(translations.values());
+        all.sort_by_key(|translation| translation.number);
+        all.into_iter().map(|translation| CpuPath::of(translation)).collect()
+    }
+
+    fn translation(
+        &self,
+        plan: &Plan,
+        destination: Destination,
+        spans_rows: bool,
+    ) -> Arc<Translation> {
+        let key = operands::identify(plan, destination, spans_rows);
+        if let Some(known) =
+            self.translations.read().unwrap_or_else(PoisonError::into_inner).get(&key)
+        {
+            return known.clone();
+        }
+        let outcome = self.translate(plan, destination, spans_rows);
+        let mut functions = Vec::from_iter(plan.functions().map(|define| define().syntax));
+        functions.reverse();
+        let mut translations = self.translations.write().unwrap_or_else(PoisonError::into_inner);
+        let number = translations.len();
+        translations
+            .entry(key)
+            .or_insert_with(|| Arc::new(Translation { number, functions, outcome }))
+            .clone()
+    }
+
+    fn translate(
+        &self,
+        plan: &Plan,
+        destination: Destination,
+        spans_rows: bool,
+    ) -> std::result::Result<Ready, Reason> {
+        match self.forced {
+            Some(false) => return Err(Reason::Forbidden),
+            _ if !skel_lanes::is_supported() => return Err(Reason::NoVectors),
+            None if cfg!(debug_assertions) => return Err(Reason::Debugging),
+            _ => {}
+        }
+        let mut operands = Operands::new(Lowering::new(crate::math::portable), spans_rows);
+        let (operand, output) = (operands.of(plan)?, operands.output(destination)?);
+        let (program, parameters) = (operands.lowering.program(), operands.parameters);
+        if self.forced.is_none() {
+            let cost = program.functions.iter().map(|function| function.cost).max();
+            if cost < Some(LEAST_COST) && !spans_rows {
+                return Err(Reason::Simple);
+            } else if checks_overflow(program) {
+                return Err(Reason::Debugging);
+            }
+        }
+        let code = Code::new(program, crate::math::routine, &operand, &output)
+            .map_err(Reason::Obstacle)?;
+        Ok(Ready { code, parameters, choice: Choice::new(self.forced.is_some()) })
+    }
+}
+
+/// Lanes wrap, as devices do, and so would hide what the user has asked to hear of.
+fn checks_overflow(program: &Program) -> bool {
+    let overflow = || {
+        for function in &program.functions {
+            std::hint::black_box((function.syntax.increment)(u8::MAX));
+        }
+    };
+    cfg!(panic = "unwind") && skel_cpu::catch(overflow).is_err()
+}
