@@ -48,9 +48,10 @@ impl Generator {
                 _ => self.variable(ty),
             };
         };
-        match (self.rng.u8(..10), ty) {
+        match (self.rng.u8(..11), ty) {
             (0..4, _) => self.structured(ty, depth),
             (_, "bool") => self.condition(depth),
+            (10, _) => self.lookup(ty, depth),
             (4, _) => {
                 let from = self.pick(&TYPES[..if is_float(ty) { 11 } else { 12 }]);
                 format!("({} as {ty})", self.expr(from, depth))
@@ -105,7 +106,7 @@ impl Generator {
                 Some(callee) if ty != "bool" => {
                     let arguments = TYPES.map(|ty| self.operand(ty, 0)).join(", ");
                     format!(
-                        "(function_{callee}(({arguments})).{} as {ty})",
+                        "(function_{callee}(({arguments}), table, reals).{} as {ty})",
                         self.rng.u8(..3)
                     )
                 }
@@ -135,7 +136,11 @@ impl Generator {
 
     fn float(&mut self, ty: &'static str, depth: u32) -> String {
         let (a, b) = (self.expr(ty, depth), self.operand(ty, depth));
-        match self.rng.u8(..9) {
+        match self.rng.u8(..10) {
+            9 if self.rng.u8(..4) == 0 => {
+                format!("{a}.{}({b})", self.pick(&["powf", "atan2", "hypot"]))
+            }
+            9 => format!("{a}.{}()", self.pick(&["sin", "exp", "ln", "tanh"])),
             0..5 => format!(
                 "({a} {} {b})",
                 self.pick(&["+", "-", "*", "/", "%", "* 0.3 +"])

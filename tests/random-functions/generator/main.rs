@@ -1,9 +1,10 @@
 //! Writes random device functions. Each follows from its number alone, which seeds it.
 //!
-//! They never panic, and they avoid what Rust leaves open: the bits of a NaN, and which of two
+//! Every fourth may panic. They avoid what Rust leaves open: the bits of a NaN, and which of two
 //! zeros `min` and `max` return.
 
 mod expression;
+mod sequences;
 mod statement;
 
 use std::fmt::Write;
@@ -25,6 +26,7 @@ struct Generator {
     loops: Vec<String>,
     /// A function that this one may call.
     callee: Option<u32>,
+    may_fault: bool,
     labels: u32,
 }
 
@@ -69,9 +71,10 @@ impl Generator {
                 .collect::<Vec<_>>()
         };
         let integers = names(&|ty| !ty.starts_with('f'));
-        let hash = integers.iter().fold("0_u64".to_string(), |hash, name| {
-            format!("({hash} ^ {name} as u64) * 1099511628211")
-        });
+        let hash = integers.iter().fold(
+            "scratch.iter().fold(0, |hash, &item| hash * 31 + u64::from(item))".to_string(),
+            |hash, name| format!("({hash} ^ {name} as u64) * 1099511628211"),
+        );
         let last = |ty: &str| names(&|own| own == ty).pop().unwrap_or_default();
         format!("({hash}, {}, {})", last("f32"), last("f64"))
     }
@@ -92,11 +95,13 @@ impl Generator {
             variables,
             loops: Vec::new(),
             callee,
+            may_fault: number % 4 == 1,
             labels: 0,
         };
         let body: String = (0..4).map(|_| generator.statement(2) + "\n").collect();
         format!(
-            "#[device]\nfn function_{number}(({}): Input) -> Output {{\n\
+            "#[device]\nfn function_{number}(({}): Input, table: &[i32], reals: &[f32]) -> Output {{\n\
+             let mut scratch: [u16; 12] = std::array::from_fn(|at| in_u16 ^ at as u16);\n\
              let mut record = Record {{ small: in_i8, real: -in_f64, pair: (7, in_f32), list: [1, in_i32, 3] }};\n{body}{}\n}}\n",
             TYPES.map(|ty| format!("mut in_{ty}")).join(", "),
             generator.output(),
@@ -121,22 +126,19 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         text.extend(numbers.clone().map(Generator::function));
         let arms: String = numbers
             .clone()
-            .map(|number| format!("{number} => function_{number}(input),\n"))
+            .map(|number| format!("{number} => function_{number}(input, table, reals),\n"))
             .collect();
         writeln!(
             text,
-            "#[skeleton(map)]\nfn batch_{batch}((number, input): (u32, Input)) -> Output {{ match number {{ {arms} _ => unreachable!() }} }}"
+            "#[skeleton(map)]\nfn batch_{batch}((number, input): (u32, Input), table: &[i32], reals: &[f32]) -> Output {{ match number {{ {arms} _ => unreachable!() }} }}"
         )?;
         write!(
             list,
-            "({numbers:?}, batch_{batch}, |cases| batch_{batch}::map(cases).to_vec()),"
+            "Batch {{ numbers: {numbers:?}, on_host: batch_{batch}, \
+             on_device: |cases, table, reals| batch_{batch}::map(cases, table, reals).to_vec() }},"
         )?;
     }
-    writeln!(
-        text,
-        "type Case = (u32, Input);\npub const BATCHES: &[(std::ops::Range<u32>, fn(Case) -> Output, \
-         fn(&Vector<Case>) -> skel::Result<Vec<Output>>)] = &[{list}];"
-    )?;
+    writeln!(text, "pub const BATCHES: &[Batch] = &[{list}];")?;
     Ok(std::fs::write(
         std::path::Path::new(&std::env::var("OUT_DIR")?).join("functions.rs"),
         text,

@@ -34,7 +34,13 @@ impl Generator {
 
     pub fn statement(&mut self, depth: u32) -> String {
         let (ty, integer) = (self.pick(&TYPES), self.integer_type());
-        match self.rng.u8(..if depth == 0 { 7 } else { 12 }) {
+        if self.may_fault && self.rng.u8(..6) == 0 {
+            return self.fault();
+        }
+        if self.rng.u8(..12) == 0 {
+            return self.change_scratch();
+        }
+        match self.rng.u8(..if depth == 0 { 7 } else { 14 }) {
             0 | 1 => {
                 let (name, value) = (self.pick(&NAMES), self.expr(ty, 3));
                 self.variables.push((name.to_string(), ty));
@@ -74,6 +80,25 @@ impl Generator {
                 self.block(depth - 1),
                 self.block(depth - 1)
             ),
+            11 => {
+                let (items, item) = self.items();
+                self.repeat(|this, label| {
+                    this.with(item, |this, name| {
+                        format!(
+                            "{label}: for mut {name} in {items} {}",
+                            this.block(depth - 1)
+                        )
+                    })
+                })
+            }
+            // Each element takes its own number of rounds.
+            12 => {
+                let rounds = self.expr(integer, 1);
+                self.repeat(|this, label| {
+                    let body = this.block(depth - 1);
+                    format!("{{ let mut fuel = {rounds} as u8 % 41; {label}: loop {{ if fuel == 0 {{ break; }} fuel -= 1; {body} }} }}")
+                })
+            }
             9 | 10 => {
                 let (start, dots) = (self.expr(integer, 1), self.pick(&["..", "..="]));
                 let adaptors = self.pick(&[

@@ -1,6 +1,11 @@
 //! Runs each generated function as plain Rust and as a skeleton. `scripts/random-functions` runs
 //! many more; a failure names the function, whose text is in the file that it names too.
 
+use std::cell::Cell;
+use std::ops::Range;
+use std::panic;
+use std::sync::Once;
+
 use skel::prelude::*;
 
 #[derive(Clone, Copy, Debug, Element)]
@@ -13,6 +18,22 @@ struct Record {
 
 type Input = (i8, u8, i16, u16, i32, u32, i64, u64, usize, f32, f64, bool);
 type Output = (u64, f32, f64);
+/// The number of a function, and its input.
+type Case = (u32, Input);
+
+const TABLE: [i32; 12] = [i32::MIN, -128, -3, -1, 0, 0, 1, 2, 7, 127, 32768, i32::MAX];
+const REALS: [f32; 12] = [
+    0.5, -2.5, 0.0, 1e-40, 3.0, 300.7, -1e30, 0.1, 7.0, 3e9, -0.0, 1.0,
+];
+
+type OnDevice = fn(&Vector<Case>, &Vector<i32>, &Vector<f32>) -> skel::Result<Vec<Output>>;
+
+/// Some functions, behind one skeleton.
+struct Batch {
+    numbers: Range<u32>,
+    on_host: fn(Case, &[i32], &[f32]) -> Output,
+    on_device: OnDevice,
+}
 
 #[allow(warnings, arithmetic_overflow, unconditional_panic, clippy::all)]
 mod generated {
@@ -78,25 +99,89 @@ fn inputs() -> impl Iterator<Item = Input> {
     })
 }
 
-#[test]
-fn rustc_and_the_device_agree() -> skel::Result<()> {
-    let ctx = Context::new()?;
-    for (numbers, on_host, on_device) in generated::BATCHES {
-        let cases: Vec<(u32, Input)> = numbers
+/// What rustc's code gives, or the line at which it panics.
+fn on_host(batch: &Batch, case: Case) -> Result<Output, u32> {
+    thread_local!(static LINE: Cell<Option<u32>> = const { Cell::new(None) });
+    static HOOK: Once = Once::new();
+    HOOK.call_once(|| {
+        let usual = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| match panic.location() {
+            Some(place) if LINE.get().is_some() => LINE.set(Some(place.line())),
+            _ => usual(panic),
+        }));
+    });
+    LINE.set(Some(0));
+    let outcome = panic::catch_unwind(|| (batch.on_host)(case, &TABLE, &REALS));
+    let line = LINE.take();
+    outcome.map_err(|_| line.unwrap())
+}
+
+fn agrees_with_rustc(ctx: &Context) -> skel::Result<()> {
+    let (table, reals) = (ctx.vector(TABLE.to_vec()), ctx.vector(REALS.to_vec()));
+    let describe = |(number, input): Case| {
+        format!(
+            "function_{number} of {}/functions.rs, on {input:?}",
+            env!("OUT_DIR")
+        )
+    };
+    let mut faults = 0;
+    for batch in generated::BATCHES {
+        let run = |cases: Vec<Case>| (batch.on_device)(&ctx.vector(cases), &table, &reals);
+        let cases = batch
+            .numbers
             .clone()
-            .flat_map(|number| inputs().map(move |input| (number, input)))
-            .collect();
-        for (case, found) in cases.iter().zip(on_device(&ctx.vector(cases.clone()))?) {
-            let (found, expected) = (format!("{found:?}"), format!("{:?}", on_host(*case)));
+            .flat_map(|number| inputs().map(move |input| (number, input)));
+        let (sound, mut faulty): (Vec<_>, Vec<_>) = cases
+            .map(|case| (case, on_host(batch, case)))
+            .partition(|(_, outcome)| outcome.is_ok());
+        let cases = Vec::from_iter(sound.iter().map(|(case, _)| *case));
+        for ((case, expected), found) in sound.iter().zip(run(cases.clone())?) {
             assert_eq!(
-                found,
-                expected,
-                "function_{} of {}/functions.rs, on {:?}",
-                case.0,
-                env!("OUT_DIR"),
-                case.1
+                format!("{found:?}"),
+                format!("{:?}", expected.unwrap()),
+                "{}",
+                describe(*case)
             );
         }
+        faulty.dedup_by_key(|(case, line)| (case.0, line.unwrap_err()));
+        for (case, line) in faulty {
+            let others = cases.iter().filter(|other| other.0 == case.0);
+            let outcome = run(others.chain([&case]).copied().collect());
+            let Err(skel::Error::Fault {
+                location: Some((_, found)),
+                ..
+            }) = outcome
+            else {
+                panic!("{} gave no fault with a line: {outcome:?}", describe(case));
+            };
+            assert_eq!(found, line.unwrap_err(), "{}", describe(case));
+            faults += 1;
+        }
     }
+    assert!(faults > 0, "no function has faulted");
     Ok(())
+}
+
+#[test]
+fn rustc_and_the_device_agree() -> skel::Result<()> {
+    agrees_with_rustc(&Context::new()?)
+}
+
+mod once {
+    use super::*;
+
+    #[test]
+    fn rustc_and_both_paths_of_the_cpu_agree() -> skel::Result<()> {
+        for on_lanes in [false, true] {
+            let mut options = skel::Options::default();
+            (options.devices, options.lanes) = (Some("cpu".into()), Some(on_lanes));
+            let ctx = Context::with_options(&options)?;
+            agrees_with_rustc(&ctx)?;
+            for path in ctx.cpu_paths() {
+                assert_eq!(path.on_lanes, on_lanes, "{path}");
+            }
+            assert!(!on_lanes || ctx.cpu_paths().len() == generated::BATCHES.len());
+        }
+        Ok(())
+    }
 }
