@@ -103,7 +103,7 @@ fn tracks(bench: &mut Bench) {
             });
         });
     }
-    contest.target(&["cpu"], 2.0, "nalgebra");
+    contest.target(&["cpu"], 3.0, "nalgebra");
     contest.run(bench);
 }
 

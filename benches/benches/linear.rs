@@ -93,7 +93,7 @@ fn batch(bench: &mut Bench) {
             });
         });
     }
-    contest.target(&["cpu"], 2.0, "nalgebra");
+    contest.target(&["cpu"], 3.0, "nalgebra");
     contest.run(bench);
 }
 

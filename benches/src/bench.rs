@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use criterion::Criterion;
 
-use crate::Row;
+use crate::{Row, Target};
 
 /// Names the file that rows are added to. Without it, Criterion does the measuring.
 const ROWS: &str = "SKEL_BENCH_ROWS";
@@ -72,6 +72,26 @@ impl Bench {
         } else {
             (3, 31, Duration::from_secs(2))
         }
+    }
+
+    /// Records the geometric mean of some rows, which have one device and one peer.
+    pub fn record_mean(&self, job: &str, rows: &[Row], least: f64) {
+        let Some(first) = rows.first() else { return };
+        let mean = |of: fn(&Row) -> f64| {
+            rows.iter().map(of).product::<f64>().powf(1.0 / rows.len() as f64)
+        };
+        let ratio = mean(|row| row.ratio);
+        self.record(&Row {
+            job: job.to_string(),
+            size: String::new(),
+            device: first.device.clone(),
+            seconds: mean(|row| row.seconds),
+            peer: first.peer.clone(),
+            peer_seconds: mean(|row| row.peer_seconds),
+            ratio,
+            share: None,
+            targets: vec![Target { least, other: first.peer.clone(), found: ratio }],
+        });
     }
 
     pub(crate) fn record(&self, row: &Row) {

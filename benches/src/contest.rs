@@ -84,7 +84,8 @@ impl<'a> Contest<'a> {
         self.targets.extend(devices.iter().map(|&device| (device, ratio, other)));
     }
 
-    pub fn run(mut self, bench: &mut Bench) {
+    /// Gives the rows that it has recorded. Under Criterion, there are none.
+    pub fn run(mut self, bench: &mut Bench) -> Vec<Row> {
         for entrant in &mut self.entrants {
             let Turn { elapsed, agrees, .. } = entrant.go(true);
             let agrees = agrees.or((entrant.role == Role::Limit).then_some(true));
@@ -101,7 +102,8 @@ impl<'a> Contest<'a> {
             );
         }
         if let Mode::Criterion(criterion) = &mut bench.0 {
-            return self.under_criterion(criterion);
+            self.under_criterion(criterion);
+            return Vec::new();
         }
         let (fewest, most, allowed) = bench.effort();
         for round in 0..most {
@@ -111,7 +113,7 @@ impl<'a> Contest<'a> {
             self.entrants.iter_mut().filter(is_due).for_each(Entrant::take_turn);
         }
         let ours = self.entrants.iter().filter(|entrant| entrant.role == Role::Ours);
-        ours.for_each(|own| bench.record(&self.row(own)));
+        ours.map(|own| self.row(own)).inspect(|row| bench.record(row)).collect()
     }
 
     fn under_criterion(&mut self, criterion: &mut Criterion) {
