@@ -16,7 +16,7 @@ type Point = SVector<f32, 2>;
 #[skeleton(map)]
 fn scatter_over_disc(star: usize) -> Point {
     let mut rng = Rng::new(1, star as u64);
-    let (sin, cos) = skel::math::sin_cos(std::f32::consts::TAU * rng.uniform::<f32>());
+    let (sin, cos) = (std::f32::consts::TAU * rng.uniform::<f32>()).sin_cos();
     Point::new([cos, sin]) * rng.uniform::<f32>()
 }
 

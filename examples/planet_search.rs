@@ -32,7 +32,7 @@ fn fit_sinusoid(trial: usize, step: f64, observations: &[Observation]) -> Fit {
     let frequency = 1.0 / SHORTEST_PERIOD - step * trial as f64;
     let [mut w, mut s, mut c, mut ss, mut sc, mut vs, mut vc, mut vv] = [0.0; 8];
     for &Observation { time, velocity, weight } in observations {
-        let (sin, cos) = skel::math::sin_cos(TAU * frequency * time);
+        let (sin, cos) = (TAU * frequency * time).sin_cos();
         (w, s, c) = (w + weight, s + weight * sin, c + weight * cos);
         (ss, sc) = (ss + weight * sin * sin, sc + weight * sin * cos);
         (vs, vc) = (vs + weight * velocity * sin, vc + weight * velocity * cos);

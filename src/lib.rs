@@ -141,6 +141,8 @@ mod manual {
     struct Skeletons;
     #[doc = include_str!("../docs/language.md")]
     struct Language;
+    #[doc = include_str!("../docs/lanes.md")]
+    struct Lanes;
     #[doc = include_str!("../docs/stencils-and-pairs.md")]
     struct StencilsAndPairs;
     #[doc = include_str!("../docs/ragged-and-sorted.md")]
