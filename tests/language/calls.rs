@@ -254,3 +254,35 @@ fn closures() {
     }
     agrees!(capture, [0.0, -3.5]);
 }
+
+#[test]
+fn a_reference_to_a_constant_outlives_the_call() {
+    const ROWS: &[&[u32]] = &[&[1, 2, 3], &[40], &[500, 600]];
+    const ENDS: &(&u32, &u32) = &(&7, &9);
+    #[device]
+    fn rows() -> &'static [&'static [u32]] {
+        ROWS
+    }
+    #[device]
+    fn rows_from(start: usize) -> &'static [&'static [u32]] {
+        &rows()[start..]
+    }
+    #[device]
+    fn remainder() -> &'static f64 {
+        &(5.5 % 2.0)
+    }
+    #[device]
+    fn point_to_ends(ends: &mut Option<&(&u32, &u32)>) {
+        *ends = Some(ENDS);
+    }
+    #[skeleton(map)]
+    fn look_up(index: usize) -> (u32, f64, u32) {
+        let (first, later, rest) = (rows(), rows_from(1), remainder());
+        let mut ends = None;
+        point_to_ends(&mut ends);
+        let by_closure = (|| ROWS)();
+        let total = first[index][0] + later[index % 2][0] + by_closure[2][index % 2];
+        (total, *rest, ends.map_or(0, |ends| *ends.0 * 10 + *ends.1))
+    }
+    agrees!(look_up, [0, 1, 2]);
+}

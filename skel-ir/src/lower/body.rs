@@ -22,6 +22,10 @@ pub(super) struct Body<'a> {
     pub line: Line,
     /// Counts the statements that may have changed a variable.
     pub writes: usize,
+    /// The variables that depend on no parameter, and so may stand for a constant.
+    pub fixed: Vec<VariableId>,
+    /// Further parameters, which point to room that the caller lends for constants.
+    pub borrowed: Vec<VariableId>,
     variables: Vec<Variable>,
     parameters: Vec<VariableId>,
     hoisted: Vec<VariableId>,
@@ -47,6 +51,8 @@ impl<'a> Body<'a> {
             result: None,
             can_fault: false,
             writes: 0,
+            fixed: Vec::new(),
+            borrowed: Vec::new(),
             variables: Vec::new(),
             parameters: Vec::new(),
             hoisted: Vec::new(),
@@ -62,7 +68,7 @@ impl<'a> Body<'a> {
             syntax: self.definition.syntax,
             cost: self.lowering.program.cost(&self.statements).saturating_add(copies),
             variables: self.variables,
-            parameters: self.parameters,
+            parameters: [self.parameters, self.borrowed].concat(),
             hoisted: self.hoisted,
             result: self.result.unwrap_or_else(Type::unit),
             body: self.statements,
@@ -116,6 +122,10 @@ impl<'a> Body<'a> {
         (id, Expr::new(ty, Kind::Variable(id)))
     }
 
+    pub fn last_variable(&self) -> VariableId {
+        self.variables.len() - 1
+    }
+
     pub fn parameter(&mut self, name: &'static str, ty: Type, mutable: bool) -> Expr {
         let (id, place) = self.variable(name, ty, mutable);
         self.parameters.push(id);
@@ -133,6 +143,7 @@ impl<'a> Body<'a> {
             return value;
         }
         let (id, place) = self.variable(name, value.ty.clone(), mutable);
+        self.fixed.extend((!mutable && self.is_fixed(&value)).then_some(id));
         self.emit(Stmt::Declare(id, value));
         place
     }
@@ -142,6 +153,13 @@ impl<'a> Body<'a> {
         let (id, place) = self.variable(name, ty, true);
         self.hoisted.push(id);
         place
+    }
+
+    /// Whether a reference that is made here could reach the caller.
+    pub fn may_hand_out_references(&self) -> bool {
+        let mut targets = self.parameters.iter().map(|&id| &self.variables[id].ty);
+        self.result.as_ref().is_none_or(Type::has_reference)
+            || targets.any(|ty| ty.target().unwrap_or(ty).has_reference())
     }
 
     pub fn assign(&mut self, place: &Expr, value: Expr) {

@@ -112,10 +112,17 @@ impl Body<'_> {
             }
         }
         let callee = &self.lowering.program.functions[function];
+        let borrowed = callee.parameters[arguments.len()..].iter();
+        let rooms =
+            Vec::from_iter(borrowed.filter_map(|&id| callee.variables[id].ty.target().cloned()));
+        arguments.extend(rooms.into_iter().map(|ty| self.room_for_constant(ty).borrow()));
+        let is_fixed = arguments.iter().all(|argument| self.is_fixed(argument));
+        let callee = &self.lowering.program.functions[function];
         let ty = callee.result.clone();
         self.can_fault |= callee.can_fault;
         self.writes += usize::from(may_write);
         let result = (!ty.is_unit()).then(|| self.variable("", ty, false));
+        self.fixed.extend(result.as_ref().filter(|_| is_fixed).map(|result| result.0));
         self.emit(Stmt::Call(result.as_ref().map(|result| result.0), function, arguments));
         result.map_or_else(Expr::unit, |result| result.1)
     }

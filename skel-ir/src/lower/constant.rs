@@ -60,6 +60,29 @@ impl Body<'_> {
         Expr::new(ty.clone(), Kind::Construct(members))
     }
 
+    /// Whether it gives the same value in every call.
+    pub fn is_fixed(&self, expr: &Expr) -> bool {
+        match &*expr.kind {
+            Kind::Variable(id) => self.fixed.contains(id),
+            _ => expr.operands().into_iter().all(|operand| self.is_fixed(operand)),
+        }
+    }
+
+    /// A place for a constant that no table can hold, such as one with references in it.
+    ///
+    /// In Rust it lasts for ever. So it belongs to the first caller that no reference can leave.
+    pub fn room_for_constant(&mut self, ty: Type) -> Expr {
+        let place = if self.may_hand_out_references() {
+            let (id, reference) = self.variable("", Type::Reference(ty.into()), false);
+            self.borrowed.push(id);
+            self.deref(reference)
+        } else {
+            self.hoist("", ty)
+        };
+        self.fixed.push(self.last_variable());
+        place
+    }
+
     /// A place that holds a constant for good.
     pub fn table(&mut self, value: Expr) -> Expr {
         let tables = &mut self.lowering.program.tables;

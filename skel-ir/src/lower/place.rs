@@ -41,9 +41,11 @@ impl Body<'_> {
         match *value.root().kind {
             Kind::Table(_) if !mutable && self.is_stable(&value) => value,
             _ if !mutable && value.is_constant() && !value.ty.has_reference() => self.table(value),
-            // Hoisted, because a reference to it may leave the block.
             _ => {
-                let place = self.hoist("", value.ty.clone());
+                // A reference to it may leave the block, and one to a constant the function.
+                let (ty, is_constant) = (value.ty.clone(), !mutable && self.is_fixed(&value));
+                let place =
+                    if is_constant { self.room_for_constant(ty) } else { self.hoist("", ty) };
                 self.assign(&place, value);
                 place
             }
