@@ -100,6 +100,36 @@ mod once {
     }
 
     #[test]
+    fn nested_loops_that_fold_to_nothing_are_not_unrolled_for_ever() -> Result<()> {
+        #[skeleton(map)]
+        fn seldom_deep(seed: u64) -> u64 {
+            let mut last = 0;
+            for _ in 0..if seed == 7 { 1 } else { 0 } {
+                for _ in 0..30 {
+                    for _ in 0..30 {
+                        for _ in 0..30 {
+                            for _ in 0..30 {
+                                for _ in 0..30 {
+                                    for round in 0..30 {
+                                        last = round;
+                                    }
+                                }
+                            }
+                        }
+                    }
+                }
+            }
+            seed ^ last
+        }
+        let ctx = cpu(true);
+        assert_eq!(
+            seldom_deep::map(&ctx.vector(vec![1, 2, 3])).to_vec()?,
+            [1, 2, 3]
+        );
+        Ok(())
+    }
+
+    #[test]
     fn a_total_that_is_used_twice_need_not_be_stored() -> Result<()> {
         #[skeleton(map)]
         fn limited(seed: u64) -> f64 {

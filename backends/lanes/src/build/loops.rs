@@ -13,6 +13,8 @@ use crate::graph::{Label, Node};
 const MOST_ROUNDS: u64 = 32;
 /// The values of an unrolled loop, if that keeps an array out of memory, and if it does not.
 const MOST_UNROLLED: [usize; 2] = [1 << 14, 1 << 8];
+/// The statements of an unrolled loop. Those that fold to nothing make no values, but take time.
+const MOST_EFFORT: usize = 1 << 16;
 
 /// The variable and the position of each leaf that a round may change, with the form of a reference.
 type Carried = BTreeMap<(usize, usize), Target>;
@@ -77,7 +79,7 @@ impl Builder<'_> {
         body: &[Stmt],
         (start, carried): (&Checkpoint, &mut Carried),
     ) -> Built<bool> {
-        let (values, indexings) = (self.graph.values.len(), self.indexings);
+        let (values, indexings, effort) = (self.graph.values.len(), self.indexings, self.effort);
         for _ in 0..=MOST_ROUNDS {
             let (goes_on, is_counted) = self.round(name, exit, body)?;
             if !goes_on {
@@ -85,8 +87,9 @@ impl Builder<'_> {
             }
             let (has_arrays, arrivals) = (self.indexings > indexings, self.checkpoint().arrivals);
             let may_leave_early = arrivals.iter().sum::<usize>() > start.arrivals.iter().sum();
-            let is_long =
-                self.graph.values.len() - values > MOST_UNROLLED[usize::from(!has_arrays)];
+            let is_long = self.graph.values.len() - values
+                > MOST_UNROLLED[usize::from(!has_arrays)]
+                || self.effort - effort > MOST_EFFORT;
             if !is_counted || is_long || may_leave_early && !has_arrays {
                 break;
             }

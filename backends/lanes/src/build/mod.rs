@@ -28,8 +28,8 @@ use statements::Call;
 
 /// A variable with more numbers would not fit in the cache, once there is one for each lane.
 const MOST_LEAVES: usize = 1024;
-/// A tenth of a second's work, or so.
-const MOST_VALUES: usize = 1 << 19;
+/// The statements and values of all runs together: a few tenths of a second's work.
+const MOST_WORK: usize = 1 << 20;
 
 /// A number or a reference. A value of any type is a list of these, in the order of declaration.
 #[derive(Clone, Debug, PartialEq)]
@@ -92,6 +92,8 @@ struct Builder<'a> {
     private: HashMap<Name, Target>,
     /// How often a variable that is not in memory has been indexed.
     indexings: usize,
+    /// The statements that have been run, and all the work of earlier runs.
+    effort: usize,
 }
 
 pub fn graph(
@@ -100,10 +102,13 @@ pub fn graph(
     operand: &Operand,
     output: &Output,
 ) -> Result<Graph, Obstacle> {
-    let mut in_memory = HashSet::new();
+    let (mut in_memory, mut effort) = (HashSet::new(), 0);
     loop {
         let mut builder = Builder::new(program, library, &in_memory);
-        match builder.whole(operand, output) {
+        builder.effort = effort;
+        let outcome = builder.whole(operand, output);
+        effort = builder.work();
+        match outcome {
             Ok(()) | Err(Stop::Left) => {
                 builder.graph.body = builder.regions.swap_remove(0).nodes;
                 return Ok(builder.graph);
@@ -131,10 +136,15 @@ impl<'a> Builder<'a> {
             tables: HashMap::new(),
             private: HashMap::new(),
             indexings: 0,
+            effort: 0,
         };
         // The first value is `NOTHING`.
         builder.index(0);
         builder
+    }
+
+    fn work(&self) -> usize {
+        self.effort + self.graph.values.len()
     }
 
     fn block<T>(&self, cause: impl Into<String>) -> Built<T> {

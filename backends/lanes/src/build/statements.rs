@@ -3,7 +3,7 @@
 use skel_ir::program::{Expr, FunctionId, Label, Program, Stmt, VariableId};
 
 use super::places::Target;
-use super::{Builder, Built, Leaf, MOST_VALUES, Name, Stop, reaches_end};
+use super::{Builder, Built, Leaf, MOST_WORK, Name, Stop, reaches_end};
 use crate::graph::{NOTHING, Node};
 
 /// The function that is being inlined.
@@ -115,7 +115,8 @@ impl Builder<'_> {
     }
 
     fn statement(&mut self, stmt: &Stmt) -> Built<()> {
-        if self.graph.values.len() > MOST_VALUES {
+        self.effort += 1;
+        if self.work() > MOST_WORK {
             return self.block("it is too long, once its calls are inlined");
         }
         match stmt {
