@@ -50,9 +50,13 @@ pub struct Trial {
     pub share: f64,
 }
 
+/// Threads count from different starts, so that one that lives for a single call seldom has a trial.
+static NEXT_START: AtomicUsize = AtomicUsize::new(0);
+const BETWEEN_STARTS: usize = 0x9e37_79b9;
+
 thread_local! {
     /// A counter for all threads would be fought over.
-    static GANGS: Cell<usize> = const { Cell::new(0) };
+    static GANGS: Cell<usize> = Cell::new(NEXT_START.fetch_add(BETWEEN_STARTS, Relaxed));
 }
 
 impl Choice {
@@ -75,7 +79,7 @@ impl Choice {
         }
         let until_trial = GANGS.get().wrapping_neg() & (self.period.load(Relaxed) - 1);
         let count = gangs.min(until_trial);
-        GANGS.set(GANGS.get() + count.max(1));
+        GANGS.set(GANGS.get().wrapping_add(count.max(1)));
         match count {
             0 => Turn::Trial,
             _ if self.prefers_lanes() => Turn::Lanes(count),
