@@ -3,6 +3,9 @@
 use skel::prelude::*;
 use skel_benches::{Bench, Contest, Turn};
 
+/// Enough that a call takes far longer than waking a thread.
+const STEPS: u32 = 10_000;
+
 #[skeleton(map)]
 fn wander(mut x: f32, steps: u32) -> f32 {
     for _ in 0..steps {
@@ -15,10 +18,10 @@ fn wander(mut x: f32, steps: u32) -> f32 {
 fn two_devices(bench: &mut Bench) {
     let on = |devices| {
         let (x, expected) =
-            (Context::select(devices).unwrap().vector(vec![0.3_f32; 4000]), wander(0.3, 500));
+            (Context::select(devices).unwrap().vector(vec![0.3_f32; 4000]), wander(0.3, STEPS));
         move |turn: &mut Turn| {
             turn.run(
-                || wander::map(&x, 500).eval().unwrap(),
+                || wander::map(&x, STEPS).eval().unwrap(),
                 |found| found.as_slice().unwrap() == [expected; 4000],
             );
         }
