@@ -120,7 +120,7 @@ impl Glue<'_, '_> {
         for ty in self.streams.iter().map(|stream| &stream.1).chain([&kernel.item]) {
             let words = tiling.words(ty);
             let word = ["u8", "u16", "u32", "uint2", "uint4"][words.size.ilog2() as usize];
-            let run = text!("gpu/run")
+            let run = text!("gpu/portion")
                 .replace("$WORD", word)
                 .replace("$COUNT", &words.count.to_string())
                 .replace("$T", &self.printer.ty(ty));

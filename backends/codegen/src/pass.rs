@@ -105,9 +105,9 @@ impl Pass {
             (Pass::Block, Gpu) => text!("gpu/evaluate", "gpu/block"),
             (Pass::Block, Chunked) => text!("chunked/evaluate", "chunked/block"),
             (Pass::Transpose, _) => text!("transpose"),
-            (Pass::Totals, Gpu) => text!("gpu/evaluate", "gpu/tree", "gpu/totals"),
+            (Pass::Totals, Gpu) => text!("gpu/evaluate", "gpu/thread_tree", "gpu/totals"),
             (Pass::Totals, Chunked) => text!("chunked/evaluate", "chunked/tree", "chunked/totals"),
-            (Pass::Sweep, Gpu) => text!("gpu/evaluate", "gpu/tree", "gpu/sweep"),
+            (Pass::Sweep, Gpu) => text!("gpu/evaluate", "gpu/thread_tree", "gpu/scan"),
             (Pass::Sweep, Chunked) => {
                 text!("chunked/evaluate", "chunked/store", "chunked/tree", "chunked/sweep")
             }
@@ -119,15 +119,15 @@ impl Pass {
                 "segments",
                 "segment_totals"
             ),
-            (Pass::SegmentSweep, _) => text!("segments", "segment_sweep"),
+            (Pass::SegmentSweep, _) => text!("segments", "chunked/segment_sweep"),
             (Pass::Compact, Gpu) => text!("gpu/evaluate", "gpu/rank", "gpu/compact"),
             (Pass::Compact, Chunked) => {
                 text!("chunked/options", "chunked/evaluate", "chunked/compact")
             }
             (Pass::Histogram, Gpu) => text!("counter", "gpu/evaluate", "gpu/histogram"),
             (Pass::Histogram, Chunked) => text!("counter", "chunked/evaluate", "chunked/histogram"),
-            (Pass::Radix, Gpu) => text!("digit", "gpu/evaluate", "gpu/rank", "gpu/radix"),
-            (Pass::Radix, Chunked) => text!("digit", "chunked/radix"),
+            (Pass::Radix, Gpu) => text!("chunked/digit", "gpu/evaluate", "gpu/rank", "gpu/radix"),
+            (Pass::Radix, Chunked) => text!("chunked/digit", "chunked/radix"),
             (Pass::Product, Gpu) => text!("gpu/product"),
             (Pass::Product, Chunked) => text!("chunked/product"),
         }
