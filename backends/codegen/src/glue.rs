@@ -14,6 +14,8 @@ pub struct Glue<'p, 'a> {
     pub printer: &'p mut Printer<'a>,
     /// The function for the address of each definition.
     functions: &'p HashMap<usize, FunctionId>,
+    pub pass: Pass,
+    schedule: Schedule,
     /// Whether a team loads the streams.
     pub has_teams: bool,
     parameters: Vec<String>,
@@ -23,8 +25,8 @@ pub struct Glue<'p, 'a> {
     pub streams: Vec<(String, Type)>,
     /// The functions that leaves need.
     pub helpers: String,
-    /// The members that have neighbourhoods.
-    pub stencils: Vec<String>,
+    /// The members that have neighbourhoods, and the C types of their elements.
+    pub stencils: Vec<(String, String)>,
     /// The statements of the function being written.
     statements: String,
     /// Whether that function may be asked to [guess](crate::guess).
@@ -38,11 +40,15 @@ impl<'p, 'a> Glue<'p, 'a> {
     pub fn new(
         printer: &'p mut Printer<'a>,
         functions: &'p HashMap<usize, FunctionId>,
-        has_teams: bool,
+        pass: Pass,
+        schedule: Schedule,
     ) -> Self {
+        let has_teams = pass.has_teams(schedule);
         Glue {
             printer,
             functions,
+            pass,
+            schedule,
             has_teams,
             parameters: vec![
                 "u64 first_group, u64 groups".to_string(),
@@ -59,26 +65,27 @@ impl<'p, 'a> Glue<'p, 'a> {
         }
     }
 
-    pub fn print(mut self, kernel: &Kernel, tiling: &Tiling, schedule: Schedule) -> String {
+    pub fn print(mut self, kernel: &Kernel, tiling: &Tiling) -> String {
         let (item, zero) = (self.printer.ty(&kernel.item), self.printer.zero(&kernel.item));
         let output = self.printer.ty(kernel.output());
         let fallback = self.fixed_arguments(kernel);
         let mut functions = self.input(kernel, &fallback);
         if let Some(operator) = &kernel.operator {
+            let sorts = matches!(kernel.pass, Pass::Radix | Pass::Onesweep);
             let signature = match kernel.pass {
-                Pass::Radix => "u64 key(const Arguments* arguments, Item operand0)",
-                Pass::Product => {
+                _ if sorts => "u64 key(const Arguments* arguments, Item operand0)",
+                Pass::Product | Pass::SmallProduct => {
                     "Item combine(const Arguments* arguments, Item operand0, Left operand1, Right operand2)"
                 }
                 _ => "Item combine(const Arguments* arguments, Item operand0, Item operand1)",
             };
-            let fallback = if kernel.pass == Pass::Radix { "0" } else { &fallback };
+            let fallback = if sorts { "0" } else { &fallback };
             functions += &self.function(signature, operator, fallback);
         }
-        let loads = match schedule {
+        let loads = match self.schedule {
             _ if self.has_teams => self.load_inputs(kernel, tiling),
             Schedule::Chunked => self.read_ahead(),
-            Schedule::Gpu => String::new(),
+            Schedule::Gpu => self.list_of_stencils(),
         };
         let interior = self.interior();
         let (members, values): (Vec<String>, Vec<String>) = self.members.into_iter().unzip();
@@ -98,14 +105,19 @@ impl<'p, 'a> Glue<'p, 'a> {
     /// Declares all that comes before the leaves, and gives the value that stands in after a fault.
     fn fixed_arguments(&mut self, kernel: &Kernel) -> String {
         self.buffer("output", kernel.output(), "");
-        for (name, extra) in kernel.pass.extras() {
+        if kernel.pass.takes_pieces(self.schedule) {
+            self.buffer("pieces", &Type::INDEX, "const ");
+            self.number("has_pieces");
+        }
+        for (name, extra) in kernel.pass.extras(self.schedule) {
             match extra {
                 Extra::Number => drop(self.number(name)),
                 Extra::Items => self.buffer(name, &kernel.item, "const "),
+                Extra::ChangedItems => self.buffer(name, &kernel.item, ""),
                 Extra::Numbers => self.buffer(name, &Type::INDEX, ""),
             }
         }
-        if kernel.pass == Pass::Block {
+        if matches!(kernel.pass, Pass::Block | Pass::Stencil) {
             self.output = "OUTPUT_AT(arguments, index, at)";
         }
         if kernel.rows != Rows::Single {
@@ -155,9 +167,21 @@ impl<'p, 'a> Glue<'p, 'a> {
 
     /// OpenCL cannot pass a pointer into a buffer, so a position comes with each.
     pub fn buffer(&mut self, name: &str, ty: &Type, qualifier: &str) {
-        let declaration = format!("GLOBAL {qualifier}{}* {name}", self.printer.ty(ty));
-        self.parameters.push(format!("{declaration}, u64 {name}_start"));
-        self.members.push((declaration, format!("{name} + {name}_start")));
+        self.buffer_that(name, ty, (qualifier, !qualifier.is_empty()));
+    }
+
+    /// Nothing writes the elements that a kernel only reads, so a GPU may read them early, and
+    /// through its cache for constants.
+    pub fn buffer_that(&mut self, name: &str, ty: &Type, (qualifier, is_only_read): (&str, bool)) {
+        let pointer = format!("GLOBAL {qualifier}{}*", self.printer.ty(ty));
+        let restrict =
+            if is_only_read && self.schedule == Schedule::Gpu { " RESTRICT" } else { "" };
+        self.parameters.push(format!("{pointer}{restrict} {name}, u64 {name}_start"));
+        self.member(format!("{pointer} {name}"), format!("{name} + {name}_start"));
+    }
+
+    pub fn member(&mut self, declaration: String, value: String) {
+        self.members.push((declaration, value));
     }
 
     pub fn uniform(&mut self, name: &str, ty: &Type) -> String {

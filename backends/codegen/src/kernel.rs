@@ -23,12 +23,12 @@ pub enum Schedule {
     Chunked,
 }
 
-impl Schedule {
-    /// The bits of a key that one [`Pass::Radix`] sorts by.
-    pub fn digit_bits(self) -> u32 {
-        if self == Schedule::Gpu { 4 } else { 8 }
-    }
-}
+/// The bits of a key that one [`Pass::Radix`] sorts by.
+pub const DIGIT_BITS: u32 = 8;
+/// The values of such a digit.
+pub const DIGITS: usize = 1 << DIGIT_BITS;
+/// The groups whose counts of digits are also added up, so that none has to read those of all others.
+pub const BAND: usize = 32;
 
 /// What the printer must know of a device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,8 @@ pub struct Target {
     pub schedule: Schedule,
     /// The most threads in a group.
     pub max_group: usize,
+    /// The threads of a warp or a subgroup, if a kernel can use those.
+    pub warp: Option<usize>,
     /// The bytes of local memory that a group may use.
     pub local_memory: usize,
     /// The room for a function's variables.
@@ -73,12 +75,18 @@ impl Stack {
 }
 
 impl Target {
+    /// Whether a group may wait for one that has started. CUDA keeps that running; OpenCL need not.
+    pub fn can_chain(&self) -> bool {
+        self.dialect == Dialect::Cuda
+    }
+
     /// A GPU with the least that current ones offer.
     pub fn typical_gpu(dialect: Dialect) -> Self {
         Target {
             dialect,
             schedule: Schedule::Gpu,
             max_group: 256,
+            warp: (dialect == Dialect::Cuda).then_some(32),
             local_memory: 32 << 10,
             stack: Stack::OF_A_GPU,
             quirks: Quirks::default(),
@@ -160,7 +168,7 @@ pub fn is_passed_by_value(size: usize) -> bool {
 ///    tile, the length of the rows at which tiles start anew (or zero), the tiles for one worker,
 ///    and whether the output is too large to stay in the cache;
 /// 2. the output buffer and the `u64` position in it;
-/// 3. those of the pass, and then those of the rows;
+/// 3. the pieces if it takes any, those of the pass, and then those of the rows;
 /// 4. if it can fault or is guarded, a buffer of three `u64` for the report, which are zero until a
 ///    fault, and the `u32` number of sites in the earlier kernels that report there;
 /// 5. if it can fault or needs the identity, a uniform that stands in for a value that failed;
@@ -183,7 +191,11 @@ pub struct Kernel {
 
 impl Kernel {
     pub(crate) fn output(&self) -> &Type {
-        if self.pass == Pass::Compact { &self.item.fields()[1].ty } else { &self.item }
+        if matches!(self.pass, Pass::Compact | Pass::Select) {
+            &self.item.fields()[1].ty
+        } else {
+            &self.item
+        }
     }
 }
 

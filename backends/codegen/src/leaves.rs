@@ -4,8 +4,8 @@ use skel_ir::Type;
 
 use crate::glue::Glue;
 use crate::pass::text;
-use crate::tiling::Tiling;
-use crate::{Kernel, Node};
+use crate::tiling::{Tiling, word_size};
+use crate::{Kernel, Node, Pass};
 
 impl Glue<'_, '_> {
     /// Declares the arguments of a leaf, and gives its value.
@@ -58,7 +58,7 @@ impl Glue<'_, '_> {
     }
 
     fn slice(&mut self, node: &Node, name: &str, ty: &Type) -> String {
-        self.buffer(name, ty, "");
+        self.buffer_that(name, ty, ("", matches!(node, Node::Whole(_) | Node::OwnSegment(_))));
         let (start, len) = match node {
             Node::Segment(_) | Node::OwnSegment(_) => {
                 let own = if let Node::Segment(_) = node { "index" } else { "OWN_ROW(at)" };
@@ -92,7 +92,9 @@ impl Glue<'_, '_> {
         let array = self.printer.ty(&height.map_or(line.clone(), |height| line.array(height)));
         // A line is taken for one column.
         let (rows, columns) = height.map_or((width, 1), |height| (height, width));
-        self.helpers += &text!("around")
+        let (element, is_in_a_patch) = (self.printer.ty(ty), self.pass == Pass::Stencil);
+        let text = text!("around");
+        self.helpers += &text
             .replace("$NAME", &name)
             .replace("$ARRAY", &array)
             .replace("$CONSTANT", &constant)
@@ -100,14 +102,22 @@ impl Glue<'_, '_> {
             .replace("$HEIGHT", &rows.to_string())
             .replace("$WIDTH", &columns.to_string())
             .replace("$PLACE", if height.is_some() { "at[i].at[j]" } else { "at[i]" })
-            .replace("$T", &self.printer.ty(ty));
-        self.stencils.push(name.clone());
+            .replace("$TALL", &height.unwrap_or(1).to_string())
+            .replace("$WIDE", &width.to_string())
+            .replace("$T", &element);
+        self.stencils.push((name.clone(), element.clone()));
+        if is_in_a_patch {
+            self.member(format!("LOCAL const {element}* {name}_patch"), "0".to_string());
+            return format!("in_patch_{name}(arguments)");
+        }
         format!("around_{name}(arguments, index, at, is_inside)")
     }
 
     /// The function that says which of some indices are away from the edges of all stencils.
     pub fn interior(&self) -> String {
-        let narrow = |name| format!("    narrow_{name}(&inside, arguments, index, at);\n");
+        let narrow = |(name, _): &(String, _)| {
+            format!("    narrow_{name}(&inside, arguments, index, at);\n")
+        };
         format!(
             "INLINE Stretch interior(const Arguments* arguments, u64 index, Cell at, u64 len) {{\n    \
              Stretch inside = {{ 0, len }};\n{}    return inside;\n}}\n\n",
@@ -115,40 +125,48 @@ impl Glue<'_, '_> {
         )
     }
 
+    pub fn list_of_stencils(&self) -> String {
+        let all = self.stencils.iter().map(|(name, element)| format!(" DO({name}, {element})"));
+        format!("#define FOR_EACH_STENCIL(DO){}\n\n", all.collect::<String>())
+    }
+
+    /// The function that loads a portion of all streams, and what stores one of the items.
     pub fn load_inputs(&mut self, kernel: &Kernel, tiling: &Tiling) -> String {
-        let (mut runs, mut members, mut loads) = (Vec::new(), String::new(), String::new());
-        for ty in self.streams.iter().map(|stream| &stream.1).chain([&kernel.item]) {
+        let word = |size: usize| ["u8", "u16", "u32", "uint2", "uint4"][size.ilog2() as usize];
+        let (mut portions, mut members, mut loads) = (Vec::new(), String::new(), String::new());
+        let stored = (kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item);
+        for ty in self.streams.iter().map(|stream| &stream.1).chain(stored) {
             let words = tiling.words(ty);
-            let word = ["u8", "u16", "u32", "uint2", "uint4"][words.size.ilog2() as usize];
-            let run = text!("gpu/portion")
-                .replace("$WORD", word)
-                .replace("$COUNT", &words.count.to_string())
+            let portion = text!("gpu/portion")
+                .replace("$WORDS", &words.count.to_string())
+                .replace("$WORD", word(words.size))
+                .replace("$UNIT", word(word_size(ty.size())))
                 .replace("$T", &self.printer.ty(ty));
-            if !runs.contains(&run) {
-                runs.push(run);
+            if !portions.contains(&portion) {
+                portions.push(portion);
             }
         }
         for (name, ty) in &self.streams {
             let ty = self.printer.ty(ty);
-            members += &format!("Run_{ty} {name}; ");
+            members += &format!("Portion_{ty} {name}; ");
             loads += &format!(
                 "    load_{ty}(&inputs->{name}, arguments->{name} + start, size, stage);\n"
             );
         }
-        let item = self.printer.ty(&kernel.item);
+        let (item, unit) = (self.printer.ty(&kernel.item), word(word_size(kernel.output().size())));
         format!(
-            "{}typedef Run_{item} ItemRun;\n#define store_items store_{item}\n#define NO_TEAM , 0, 0\n\
-             typedef struct {{ {members}u8 nothing; }} Inputs;\n\n\
+            "{}#define ItemPortion Portion_{item}\n#define store_portion store_{item}\n\
+             typedef {unit} OutputUnit;\ntypedef struct {{ {members}u8 nothing; }} Inputs;\n\n\
              INLINE void load_inputs(Inputs* inputs, const Arguments* arguments, u64 start, u32 size, \
              LOCAL uint4* stage) {{\n{loads}}}\n\n",
-            runs.concat(),
+            portions.concat(),
         )
     }
 
     pub fn read_ahead(&self) -> String {
         let streams = self.streams.iter().map(|(name, _)| format!("arguments->{name} + start"));
         let stencils =
-            self.stencils.iter().map(|name| format!("lowest_{name}(arguments, start, at)"));
+            self.stencils.iter().map(|(name, _)| format!("lowest_{name}(arguments, start, at)"));
         // All streams together stay a page ahead.
         let distance = 4096 / (self.streams.len() + self.stencils.len()).clamp(1, 4);
         let hints: String = streams

@@ -23,7 +23,9 @@ mod structs;
 mod tiling;
 
 pub use kernel::{
-    Dialect, Kernel, Node, Quirks, Rows, Schedule, Stack, Target, is_passed_by_value,
+    BAND, DIGIT_BITS, DIGITS, Dialect, Kernel, Node, Quirks, Rows, Schedule, Stack, Target,
+    is_passed_by_value,
 };
 pub use pass::Pass;
 pub use source::Source;
+pub use tiling::has_room_for_patches;

@@ -4,12 +4,18 @@ use crate::Schedule;
 
 /// What a kernel does with the values of its input. Each names the further arguments that it takes;
 /// a buffer always comes with a `u64` position in it.
+///
+/// A *chained* pass has groups that wait for each other, which only a target that
+/// [can chain](crate::Target::can_chain) allows. Its first argument is a *board* of zeros.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pass {
     /// Stores each.
     Map,
     /// Stores each in a block of a matrix, given the gap between its rows.
     Block,
+    /// As `Block`, in patches that share what their neighbourhoods read; also given the number of
+    /// lines. Only for a GPU.
+    Stencil,
     /// Stores the transpose of a [`Node::Strided`](crate::Node::Strided), whose rows are the lines.
     Transpose,
     /// Stores the total of each tile.
@@ -17,31 +23,66 @@ pub enum Pass {
     /// Stores each one's prefix, given a buffer of the prefix before each tile and after the last,
     /// and whether the scan is inclusive. It reads none before a first tile, or after a short one.
     Sweep,
+    /// A chained `Sweep`, with a board in place of the prefixes. That has one `u64`, and one more
+    /// for each four bytes of each tile's total.
+    Scan,
     /// As `Totals`, with a thread for each tile, and tiles that start anew at each segment. It is
     /// given the number of tiles and of segments, a buffer of the segments' offsets, whether any
     /// has several tiles, and a buffer of the offsets of their tiles.
     SegmentTotals,
-    /// An inclusive `Sweep` of those tiles, also given a buffer of the prefix after each.
+    /// An inclusive `Sweep` of those tiles, also given a buffer of the prefix after each. Only chunked.
     SegmentSweep,
+    /// Cuts segments into *batches* of short ones, and *pieces* of long ones. For each window it
+    /// stores the two ends of a batch, and two pieces of four numbers each. It is given the number
+    /// of segments, a buffer of their offsets, a buffer for the pieces, the most elements in one, and
+    /// the fewest in a long segment. This and the next six are only for a GPU.
+    Windows,
+    /// Stores the total of each segment of each batch. It is given the number of segments, and their
+    /// length if all are alike; else zero, and buffers of their offsets and of the batches.
+    BatchTotals,
+    /// Likewise their inclusive prefixes.
+    BatchScan,
+    /// Stores the total of each long segment. It is given a buffer of the pieces' totals, which it
+    /// overwrites, the number of pieces, and buffers of those and of the offsets.
+    JoinTotals,
+    /// Likewise, but turns the totals into the prefixes after the pieces.
+    JoinScan,
+    /// Stores the total of each column of each block of `tile` lines, given the number of lines.
+    ColumnTotals,
+    /// Stores the inclusive prefixes along the columns, also given a buffer of those after each block.
+    ColumnSweep,
     /// Stores those that are `Some`, given a buffer of where each group starts and the last ends.
     /// Unless it is told to write, it counts into that buffer instead. One more number there counts
     /// the groups that did not find as many as they had room for.
     Compact,
+    /// A chained `Compact` of fewer than 2^32 values, whose board has one `u64` more than there are
+    /// tiles. It is also given a buffer for the count of all, and the most that it may store.
+    Select,
     /// Adds one to the counter that each names, given the number of counters.
     Histogram,
-    /// Moves each to its place by a digit of the operator's result. It is given the position of the
-    /// digit, a buffer of each group's count of each digit, and whether to write or to count.
+    /// Counts the digits of `u64` keys. It is given the position of the first digit, the number of
+    /// digits, and the number of bands of groups or zero. Only for a GPU.
+    Digits,
+    /// Moves each to its place by a digit of the operator's result, given the position of the digit
+    /// and a buffer of each group's count of each digit. If chunked, it is told whether to write or
+    /// to count. Else it is given the number of bands, and a buffer of where each digit starts.
     Radix,
+    /// A chained `Radix` of fewer than 2^30 values, whose board has 32 bytes, and four for each tile
+    /// and digit. It is also given the position of the digit, and a buffer of where each starts.
+    Onesweep,
     /// Folds the rows and columns of [`Node::Factors`](crate::Node::Factors) with the operator,
     /// given the first step (zero if chunked), the end of the steps, the stride of the output, and
     /// whether to start from its values.
     Product,
+    /// The same in smaller squares, of which there are more to fill a GPU.
+    SmallProduct,
 }
 
 /// A further argument of a pass.
 pub(crate) enum Extra {
     Number,
     Items,
+    ChangedItems,
     Numbers,
 }
 
@@ -50,16 +91,37 @@ macro_rules! text {
 }
 pub(crate) use text;
 
+/// The files of a GPU's kernel, after the layers of the tree over its items or its counts.
+macro_rules! with_tree {
+    ($nodes:literal: $($path:literal),*) => {
+        text!($nodes, "gpu/thread_tree", "gpu/crew_tree", "gpu/evaluate", $($path),*)
+    };
+}
+
 impl Pass {
     /// Whether it takes the operator's identity even if nothing can fault.
     pub fn needs_identity(self) -> bool {
-        matches!(self, Pass::Sweep | Pass::SegmentTotals | Pass::Product)
+        use Pass::*;
+        matches!(self, Sweep | Scan | SegmentTotals | BatchTotals | Product | SmallProduct)
+    }
+
+    /// Whether its tiles may be pieces. Then its first arguments are a buffer of those, and whether
+    /// they are.
+    pub fn takes_pieces(self, schedule: Schedule) -> bool {
+        schedule == Schedule::Gpu && matches!(self, Pass::Totals | Pass::Sweep | Pass::Scan)
     }
 
     /// Whether a GPU's threads share a tile, and load its inputs together.
     pub(crate) fn has_teams(self, schedule: Schedule) -> bool {
-        schedule == Schedule::Gpu
-            && !matches!(self, Pass::SegmentTotals | Pass::SegmentSweep | Pass::Product)
+        use Pass::*;
+        let works_alone = matches!(self, SegmentTotals | Windows | JoinTotals | JoinScan);
+        let has_own_layout = matches!(self, Stencil | Transpose | Product | SmallProduct);
+        schedule == Schedule::Gpu && !works_alone && !has_own_layout
+    }
+
+    pub(crate) fn scans(self) -> bool {
+        use Pass::*;
+        matches!(self, Sweep | Scan | BatchScan | JoinScan | ColumnSweep)
     }
 
     /// Whether it gets its values from `chunked/evaluate.c`.
@@ -68,7 +130,7 @@ impl Pass {
             && !matches!(self, Pass::Transpose | Pass::SegmentSweep | Pass::Radix | Pass::Product)
     }
 
-    pub(crate) fn extras(self) -> &'static [(&'static str, Extra)] {
+    pub(crate) fn extras(self, schedule: Schedule) -> &'static [(&'static str, Extra)] {
         use Extra::*;
         const SEGMENTS: &[(&str, Extra)] = &[
             ("tiles", Number),
@@ -81,13 +143,47 @@ impl Pass {
         match self {
             Pass::Map | Pass::Transpose | Pass::Totals => &[],
             Pass::Block => &[("output_gap", Number)],
+            Pass::Stencil => &[("output_gap", Number), ("row_count", Number)],
             Pass::Sweep => &[("prefixes", Items), ("inclusive", Number)],
+            Pass::Scan => &[("board", Numbers), ("inclusive", Number)],
             Pass::SegmentTotals => &SEGMENTS[..5],
             Pass::SegmentSweep => SEGMENTS,
+            Pass::Windows => &[
+                ("segments", Number),
+                ("offsets", Numbers),
+                ("pieces", Numbers),
+                ("piece_size", Number),
+                ("long_size", Number),
+            ],
+            Pass::BatchTotals | Pass::BatchScan => &[
+                ("segments", Number),
+                ("row_size", Number),
+                ("offsets", Numbers),
+                ("batches", Numbers),
+            ],
+            Pass::JoinTotals | Pass::JoinScan => &[
+                ("totals", ChangedItems),
+                ("piece_count", Number),
+                ("pieces", Numbers),
+                ("offsets", Numbers),
+            ],
+            Pass::ColumnTotals => &[("row_count", Number)],
+            Pass::ColumnSweep => &[("row_count", Number), ("prefixes", Items)],
             Pass::Compact => &[("starts", Numbers), ("writes", Number)],
+            Pass::Select => &[("board", Numbers), ("kept", Numbers), ("limit", Number)],
             Pass::Histogram => &[("bins", Number)],
-            Pass::Radix => &[("shift", Number), ("counts", Numbers), ("writes", Number)],
-            Pass::Product => &[
+            Pass::Digits => &[("shift", Number), ("places", Number), ("bands", Number)],
+            Pass::Radix if schedule == Schedule::Chunked => {
+                &[("shift", Number), ("counts", Numbers), ("writes", Number)]
+            }
+            Pass::Radix => &[
+                ("shift", Number),
+                ("counts", Numbers),
+                ("bands", Number),
+                ("digit_starts", Numbers),
+            ],
+            Pass::Onesweep => &[("board", Numbers), ("shift", Number), ("digit_starts", Numbers)],
+            Pass::Product | Pass::SmallProduct => &[
                 ("first_step", Number),
                 ("depth", Number),
                 ("output_stride", Number),
@@ -98,38 +194,52 @@ impl Pass {
 
     /// What follows the glue.
     pub(crate) fn text(self, schedule: Schedule) -> &'static str {
-        use Schedule::{Chunked, Gpu};
-        match (self, schedule) {
-            (Pass::Map, Gpu) => text!("gpu/evaluate", "gpu/map"),
-            (Pass::Map, Chunked) => text!("chunked/evaluate", "chunked/store", "chunked/map"),
-            (Pass::Block, Gpu) => text!("gpu/evaluate", "gpu/block"),
-            (Pass::Block, Chunked) => text!("chunked/evaluate", "chunked/block"),
-            (Pass::Transpose, _) => text!("transpose"),
-            (Pass::Totals, Gpu) => text!("gpu/evaluate", "gpu/thread_tree", "gpu/totals"),
-            (Pass::Totals, Chunked) => text!("chunked/evaluate", "chunked/tree", "chunked/totals"),
-            (Pass::Sweep, Gpu) => text!("gpu/evaluate", "gpu/thread_tree", "gpu/scan"),
-            (Pass::Sweep, Chunked) => {
-                text!("chunked/evaluate", "chunked/store", "chunked/tree", "chunked/sweep")
-            }
-            (Pass::SegmentTotals, Gpu) => text!("gpu/run_total", "segments", "segment_totals"),
-            (Pass::SegmentTotals, Chunked) => text!(
+        match schedule {
+            Schedule::Gpu => self.text_for_a_gpu(),
+            Schedule::Chunked => self.chunked_text(),
+        }
+    }
+
+    fn text_for_a_gpu(self) -> &'static str {
+        use Pass::*;
+        match self {
+            Map => text!("gpu/evaluate", "gpu/store", "gpu/map"),
+            Block => text!("gpu/evaluate", "gpu/block"),
+            Transpose => text!("transpose"),
+            Totals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
+            Sweep => with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/scan"),
+            SegmentTotals => text!("gpu/run_total", "segments", "segment_totals"),
+            Compact => with_tree!("gpu/counts": "gpu/pack", "gpu/compact"),
+            Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
+            Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
+            Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),
+            Product | SmallProduct => text!("gpu/product"),
+            SegmentSweep => text!("segments", "chunked/segment_sweep"),
+            _ => unreachable!("{self:?} has no kernel for a GPU"),
+        }
+    }
+
+    fn chunked_text(self) -> &'static str {
+        use Pass::*;
+        match self {
+            Map => text!("chunked/evaluate", "chunked/store", "chunked/map"),
+            Block => text!("chunked/evaluate", "chunked/block"),
+            Transpose => text!("transpose"),
+            Totals => text!("chunked/evaluate", "chunked/tree", "chunked/totals"),
+            Sweep => text!("chunked/evaluate", "chunked/store", "chunked/tree", "chunked/sweep"),
+            SegmentTotals => text!(
                 "chunked/evaluate",
                 "chunked/tree",
                 "chunked/run_total",
                 "segments",
                 "segment_totals"
             ),
-            (Pass::SegmentSweep, _) => text!("segments", "chunked/segment_sweep"),
-            (Pass::Compact, Gpu) => text!("gpu/evaluate", "gpu/rank", "gpu/compact"),
-            (Pass::Compact, Chunked) => {
-                text!("chunked/options", "chunked/evaluate", "chunked/compact")
-            }
-            (Pass::Histogram, Gpu) => text!("counter", "gpu/evaluate", "gpu/histogram"),
-            (Pass::Histogram, Chunked) => text!("counter", "chunked/evaluate", "chunked/histogram"),
-            (Pass::Radix, Gpu) => text!("chunked/digit", "gpu/evaluate", "gpu/rank", "gpu/radix"),
-            (Pass::Radix, Chunked) => text!("chunked/digit", "chunked/radix"),
-            (Pass::Product, Gpu) => text!("gpu/product"),
-            (Pass::Product, Chunked) => text!("chunked/product"),
+            SegmentSweep => text!("segments", "chunked/segment_sweep"),
+            Compact => text!("chunked/options", "chunked/evaluate", "chunked/compact"),
+            Histogram => text!("counter", "chunked/evaluate", "chunked/histogram"),
+            Radix => text!("chunked/digit", "chunked/radix"),
+            Product => text!("chunked/product"),
+            _ => unreachable!("{self:?} is only for a GPU"),
         }
     }
 }

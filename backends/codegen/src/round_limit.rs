@@ -7,8 +7,19 @@ use crate::{Kernel, Pass, Rows};
 /// Whether a thread has a loop whose rounds depend on the data.
 pub fn may_be_reached(kernel: &Kernel, program: &Program) -> bool {
     use Pass::*;
-    let takes_one_tile = matches!(kernel.pass, Map | Block | Transpose | Totals | Sweep);
-    !takes_one_tile || kernel.rows == Rows::Ragged || program.keeps_any_loop()
+    let has_long_loops = matches!(
+        kernel.pass,
+        SegmentTotals
+            | JoinTotals
+            | JoinScan
+            | Compact
+            | Histogram
+            | Digits
+            | Radix
+            | Product
+            | SmallProduct
+    );
+    has_long_loops || kernel.rows == Rows::Ragged || program.keeps_any_loop()
 }
 
 pub fn site(function: &'static str) -> FaultSite {

@@ -11,10 +11,13 @@ use crate::guess;
 use crate::pass::text;
 use crate::printer::Printer;
 use crate::tiling::Tiling;
-use crate::{Dialect, Kernel, Node, Rows, Schedule, Stack, Target, guard, round_limit, structs};
+use crate::{BAND, DIGIT_BITS, DIGITS, Dialect, Kernel, Node, Pass, Rows, Schedule, Stack, Target};
+use crate::{guard, round_limit, structs};
 
 /// Up to this many operations, the tree across a group is unrolled.
 const CHEAP_OPERATOR: u64 = 32;
+/// Up to this many bytes, an item passes between the lanes of a warp in registers.
+const SMALL_ITEM: usize = 64;
 
 /// A pass calls a function in several places, and a compiler may give each its own variables.
 const COPIES: usize = 8;
@@ -31,6 +34,8 @@ pub struct Source {
     /// The most elements in a tile. A launch may choose any smaller power of two. For a
     /// transpose or a product, it is the side of a square.
     pub tile: usize,
+    /// The rows of a patch of a stencil, or of a block of columns.
+    pub depth: usize,
     /// Roughly how many operations an element takes.
     pub cost: u64,
     /// A report names the site with this position, counting from one.
@@ -72,18 +77,17 @@ impl Kernel {
         );
         let tables = printer.tables();
         let bodies: String = (0..program.functions.len()).map(|id| printer.function(id)).collect();
-        let glue = Glue::new(&mut printer, &functions, self.pass.has_teams(target.schedule)).print(
-            self,
-            &tiling,
-            target.schedule,
-        );
+        let glue =
+            Glue::new(&mut printer, &functions, self.pass, target.schedule).print(self, &tiling);
 
-        let constants = self.constants(&name, &tiling, cost, target, printer.has_guesses());
+        let constants = self.constants(&name, &tiling, cost, printer.has_guesses());
         let pass = match self.pass.text(target.schedule) {
             pass if checks_rounds => round_limit::checked(pass, program.sites.len()),
             pass => pass.to_string(),
         };
-        let pass = if self.is_guarded { guard::guarded(&pass) } else { pass };
+        let has_barriers = tiling.team > 1 || tiling.group > 1 && pass.contains("_BARRIER");
+        let needs_closing = target.dialect == Dialect::OpenCl && has_barriers;
+        let pass = if self.is_guarded { guard::guarded(&pass, needs_closing) } else { pass };
         let text = [
             constants.as_str(),
             if printer.guards_structs { structs::PREAMBLE } else { "" },
@@ -119,38 +123,46 @@ impl Kernel {
             name,
             group: tiling.group,
             tile: tiling.side,
+            depth: tiling.depth,
             cost,
             uses_f64: printer.uses_f64,
             sites: program.sites,
         })
     }
 
-    fn constants(
-        &self,
-        name: &str,
-        tiling: &Tiling,
-        cost: u64,
-        target: &Target,
-        has_guesses: bool,
-    ) -> String {
+    fn constants(&self, name: &str, tiling: &Tiling, cost: u64, has_guesses: bool) -> String {
         let has_edges = self.input.leaves().iter().any(|leaf| matches!(leaf, Node::Around(..)));
-        let constants = [
-            ("NAME", name.to_string()),
-            ("GROUP", tiling.group.to_string()),
-            ("RUN", tiling.run.to_string()),
-            ("SIDE", tiling.side.to_string()),
-            ("DEPTH", tiling.depth.to_string()),
-            ("WARP", tiling.warp.to_string()),
-            ("TEAM", tiling.team.to_string()),
-            ("STAGE_WORDS", tiling.stage_words(self).to_string()),
-            ("UNROLL_IF_CHEAP", if cost <= CHEAP_OPERATOR { "UNROLL" } else { "" }.to_string()),
-            ("DIGITS", (1 << target.schedule.digit_bits()).to_string()),
-            ("HAS_REGULAR_ROWS", u8::from(self.rows == Rows::Regular).to_string()),
-            ("HAS_RAGGED_ROWS", u8::from(self.rows == Rows::Ragged).to_string()),
-            ("HAS_EDGES", u8::from(has_edges).to_string()),
-            ("HAS_GUESSES", u8::from(has_guesses).to_string()),
+        let is_cheap = cost <= CHEAP_OPERATOR;
+        let numbers = [
+            ("GROUP", tiling.group),
+            ("TEAM", tiling.team),
+            ("RUN", tiling.run),
+            ("PORTION", tiling.portion),
+            ("CHUNK", tiling.chunk),
+            ("SIDE", tiling.side),
+            ("DEPTH", tiling.depth),
+            ("STAGE_WORDS", tiling.stage_words(self)),
+            ("FAN_BITS", if is_cheap && self.item.size() <= SMALL_ITEM / 2 { 2 } else { 1 }),
+            ("DIGIT_BITS", DIGIT_BITS as usize),
+            ("DIGITS", DIGITS),
+            ("BAND", BAND),
         ];
-        constants.into_iter().map(|(name, value)| format!("#define {name} {value}\n")).collect()
+        let flags = [
+            ("HAS_WARPS", tiling.has_warps),
+            ("HAS_SMALL_ITEMS", self.item.size() <= SMALL_ITEM),
+            ("HAS_REGULAR_ROWS", self.rows == Rows::Regular),
+            ("HAS_RAGGED_ROWS", self.rows == Rows::Ragged),
+            ("HAS_EDGES", has_edges),
+            ("HAS_GUESSES", has_guesses),
+            ("SCANS", self.pass.scans()),
+            ("IS_CHAINED", self.pass == Pass::Scan),
+        ];
+        let constants = [("NAME", name), ("UNROLL_IF_CHEAP", if is_cheap { "UNROLL" } else { "" })]
+            .map(|(name, text)| (name, text.to_string()))
+            .into_iter()
+            .chain(numbers.map(|(name, number)| (name, number.to_string())))
+            .chain(flags.map(|(name, flag)| (name, u8::from(flag).to_string())));
+        constants.map(|(name, value)| format!("#define {name} {value}\n")).collect()
     }
 }
 

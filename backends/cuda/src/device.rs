@@ -73,6 +73,7 @@ impl CudaDevice {
                 dialect: Dialect::Cuda,
                 schedule: Schedule::Gpu,
                 max_group: attribute(MaxThreadsPerBlock)? as usize,
+                warp: Some(32),
                 local_memory: attribute(MaxSharedMemoryPerBlock)? as usize,
                 stack: Stack::OF_A_GPU,
                 quirks: Quirks::default(),

@@ -97,6 +97,7 @@ impl OpenClDevice {
             dialect: Dialect::OpenCl,
             schedule: schedule(discover::kind(id), quirks)?,
             max_group: property!(id, MaxWorkGroupSize).min(widest.unwrap_or(1)),
+            warp: None,
             local_memory: property!(id, LocalMemSize) as usize,
             stack: if is_cpu { Stack::OfAGroup(default_stack_bytes()) } else { Stack::OF_A_GPU },
             quirks,

@@ -8,12 +8,13 @@ use skel_cpu::{Source, Work};
 
 use super::Pass;
 use super::arguments::Extra;
+use super::chain::clear;
 use super::launch::Launcher;
 use super::output::write_on_device;
 use crate::context::Part;
 use crate::devices::Queue;
 use crate::element::Format;
-use crate::plan::{Domain, Node, Plan, Uniform, fault};
+use crate::plan::{Domain, Plan, fault};
 use crate::storage::{Extent, Storage};
 use crate::sync::lock;
 use crate::{Error, Result};
@@ -100,20 +101,13 @@ impl Pass for Counting<'_> {
 }
 
 fn count_on_device(queue: &mut Queue, plan: &Plan, part: &Part, counts: &Storage) -> Result<()> {
-    let (format, zero) =
-        (Format::of::<usize>(), Plan { nodes: vec![Node::Uniform(Uniform::new(&0_usize))] });
+    let format = Format::of::<usize>();
     let all = Part { device: part.device, range: 0..counts.len };
     write_on_device(queue, counts.window(), &all, false, |queue, place| {
-        let clear = Launcher::new(queue, part.device, KernelKind::Map, format, &zero, None)?;
         let kernel = Launcher::new(queue, part.device, KernelKind::Histogram, format, plan, None)?;
         // SAFETY: the place has room for all counters, and the kernel skips any beyond them.
         unsafe {
-            clear.launch(
-                queue,
-                clear.tiles(all.range.clone(), clear.tile(counts.len), 0),
-                place,
-                &[],
-            )?;
+            clear(queue, part.device, place, counts.len)?;
             kernel.launch(
                 queue,
                 kernel.spans(part.range.clone(), kernel.enough_groups),

@@ -28,14 +28,22 @@ pub struct Tiles {
     /// The tiles for one worker.
     pub span: usize,
     pub groups: usize,
+    /// What describes each group's tile, if those are pieces of segments.
+    pub pieces: Option<Slice>,
+}
+
+impl Tiles {
+    pub fn of_groups(range: Range<usize>, tile: usize, groups: usize) -> Tiles {
+        Tiles { range, tile, line: 0, span: 1, groups, pieces: None }
+    }
 }
 
 /// A kernel for one device, and what it reads.
 pub struct Launcher<'a> {
     built: Arc<Built>,
-    device: usize,
-    pass: KernelKind,
-    format: &'static Format,
+    pub device: usize,
+    pub pass: KernelKind,
+    pub format: &'static Format,
     input: &'a Plan<'a>,
     /// With its identity, which stands in for a value that failed.
     operator: Option<(&'a Plan<'a>, Option<Uniform<'a>>)>,
@@ -87,6 +95,10 @@ impl<'a> Launcher<'a> {
         self.built.source.tile
     }
 
+    pub fn depth(&self) -> usize {
+        self.built.source.depth
+    }
+
     pub fn group(&self) -> usize {
         self.built.source.group
     }
@@ -123,7 +135,7 @@ impl<'a> Launcher<'a> {
             .map_or(range.len().div_ceil(tile), |rows| rows * line.div_ceil(tile));
         let span =
             if self.schedule == Schedule::Chunked { count.div_ceil(self.enough_groups) } else { 1 };
-        Tiles { range, tile, line, span, groups: count.div_ceil(span) }
+        Tiles { line, span, ..Tiles::of_groups(range, tile, count.div_ceil(span)) }
     }
 
     /// For the passes in which about this many groups share the tiles. None has 2^32 elements.
@@ -132,13 +144,13 @@ impl<'a> Launcher<'a> {
         let count = range.len().div_ceil(tile);
         let most = self.most_for_a_thread().saturating_mul(self.group()).min(1 << 31);
         let span = count.div_ceil(groups).min(most / tile).max(1);
-        Tiles { range, tile, line: 0, span, groups: count.div_ceil(span) }
+        Tiles { span, ..Tiles::of_groups(range, tile, count.div_ceil(span)) }
     }
 
     /// For the passes in which a group takes a square of rows of this length.
     pub fn squares(&self, range: Range<usize>, line: usize) -> Tiles {
         let (tile, rows) = (self.largest_tile(), range.len() / line);
-        Tiles { range, tile, line, span: 1, groups: rows.div_ceil(tile) * line.div_ceil(tile) }
+        Tiles { line, ..Tiles::of_groups(range, tile, rows.div_ceil(tile) * line.div_ceil(tile)) }
     }
 
     /// Starts the kernel over a range. The queue's next wait tells of a fault.
@@ -150,7 +162,7 @@ impl<'a> Launcher<'a> {
     pub unsafe fn launch(
         &self,
         queue: &mut Queue,
-        Tiles { range, tile, line, span, groups }: Tiles,
+        Tiles { range, tile, line, span, groups, pieces }: Tiles,
         output: &Slice,
         extras: &[Extra],
     ) -> Result<()> {
@@ -162,6 +174,11 @@ impl<'a> Launcher<'a> {
             KernelArguments::new(queue, self.device, range.clone(), self.input.rows());
         arguments.numbers([range.start, range.len(), tile, line, span, streaming.into()]);
         arguments.buffer(output);
+        if self.pass.takes_pieces(self.schedule) {
+            // What a kernel does not read still needs some buffer.
+            arguments.buffer(pieces.as_ref().unwrap_or(output));
+            arguments.numbers([pieces.is_some().into()]);
+        }
         extras.iter().for_each(|extra| arguments.extra(extra));
         arguments.rows()?;
         if self.can_fault() || is_guarded {
@@ -179,7 +196,8 @@ impl<'a> Launcher<'a> {
             arguments.leaf(node, self.pass)?;
         }
         // Each element of a product is a loop.
-        let cost = if self.pass == KernelKind::Product { u64::MAX } else { self.built.source.cost };
+        let is_a_product = matches!(self.pass, KernelKind::Product | KernelKind::SmallProduct);
+        let cost = if is_a_product { u64::MAX } else { self.built.source.cost };
         let (elements, device) = (range.len().div_ceil(groups.max(1)), owner.properties());
         let pace = Pace::new(device, self.group(), elements, cost, self.enough_groups);
         // SAFETY: the arguments follow the order that `Kernel` documents, and cover the range.

@@ -1,8 +1,10 @@
 //! The steps that skeletons are made of, each for the CPU and for an accelerator.
 
 mod arguments;
+mod chain;
 mod combination;
 mod compaction;
+mod digits;
 mod each;
 mod histogram;
 mod lanes;

@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
-use skel_codegen::Pass as KernelKind;
+use skel_codegen::{DIGIT_BITS, Pass as KernelKind};
 
 use super::Pass;
 use super::arguments::Extra;
@@ -11,6 +11,7 @@ use super::launch::Launcher;
 use super::output::{write_on_device, write_on_host};
 use crate::context::Part;
 use crate::devices::{Queue, Slice};
+use crate::element::Format;
 use crate::plan::{Domain, Node, Plan};
 use crate::storage::{Storage, Window};
 use crate::{Element, Result};
@@ -39,16 +40,17 @@ pub unsafe fn room_on_host<'a, T>(
 
 type SortOnCpu<'a, T> = dyn Fn(&[T], &mut [MaybeUninit<T>]) + Sync + 'a;
 
-/// All three hold elements of `T`.
+/// The input, the output and the spare hold elements of `T`.
 pub struct RadixSort<'a, T> {
     pub domain: &'a Domain<'a>,
     /// Those of the input, and of its key, which is the same every time.
     pub plans: [&'a Plan<'a>; 2],
-    pub input: Window<'a>,
+    /// The input's keys alone, which a GPU counts.
+    pub keys: &'a Plan<'a>,
     pub output: Window<'a>,
     /// Where an accelerator keeps every other digit's order.
     pub spare: &'a Storage,
-    /// The bits in which some keys differ.
+    /// The bits in which some keys may differ.
     pub differing: u64,
     pub on_cpu: &'a SortOnCpu<'a, T>,
 }
@@ -61,10 +63,13 @@ impl<T: Element> Pass for RadixSort<'_, T> {
     }
 
     fn on_cpu(&self, _: usize, part: &Part) -> Result<Self::Output> {
+        let [Node::Elements(input)] = self.plans[0].nodes[..] else {
+            unreachable!("only GPUs are given pairs that are not stored")
+        };
         let sort = |work: &skel_cpu::Work| {
             // SAFETY: the input has been read, and the new output has room.
             let (values, sorted) = unsafe {
-                (values_on_host(self.input, &work.range), room_on_host(self.output, &work.range))
+                (values_on_host(input, &work.range), room_on_host(self.output, &work.range))
             };
             skel_cpu::catch(|| (self.on_cpu)(values, sorted))
         };
@@ -74,17 +79,17 @@ impl<T: Element> Pass for RadixSort<'_, T> {
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<Self::Output> {
         let spare = self.spare.reserve_on(part.device, part.range.clone())?;
-        write_on_device(queue, self.output, part, false, |queue, place| {
-            self.digit_by_digit(queue, part, [place, &spare])
+        write_on_device(queue, self.output, part, false, |queue, place| match queue.is_on_a_gpu() {
+            true => self.sort_on_a_gpu(queue, part, [place, &spare]),
+            false => self.sort_in_chunks(queue, part, [place, &spare]),
         })
     }
 }
 
 impl<T: Element> RadixSort<'_, T> {
-    fn digit_by_digit(&self, queue: &mut Queue, part: &Part, places: [&Slice; 2]) -> Result<()> {
+    fn sort_in_chunks(&self, queue: &mut Queue, part: &Part, places: [&Slice; 2]) -> Result<()> {
         let [input, key] = self.plans;
-        let (format, digit) =
-            ((self.input.storage.format)(), queue.owner.properties().target.schedule.digit_bits());
+        let (format, digit) = (Format::of::<T>(), DIGIT_BITS);
         let shifts = (self.differing.trailing_zeros()..64).step_by(digit as usize);
         let shifts: Vec<u32> =
             shifts.filter(|shift| (self.differing >> shift).trailing_zeros() < digit).collect();
@@ -106,11 +111,13 @@ impl<T: Element> RadixSort<'_, T> {
                 if done == 0 { input } else { &last },
                 Some((key, None)),
             )?;
-            let share = if kernel.group() == 1 { CHUNKED_SHARE } else { 1 };
             // A group is only worth its counters if it has several elements for each.
             let tiles = kernel.spans(
                 part.range.clone(),
-                kernel.enough_groups.div_ceil(share).min(part.range.len().div_ceil(8 << digit)),
+                kernel
+                    .enough_groups
+                    .div_ceil(CHUNKED_SHARE)
+                    .min(part.range.len().div_ceil(8 << digit)),
             );
             let counts = queue.owner.scratch(tiles.groups << digit, 8)?;
             for writes in [0, 1] {

@@ -142,7 +142,8 @@ impl<T: Element> RowLevels<'_, T> {
             Schedule::Gpu => 1,
         };
         let groups = count.div_ceil(span * kernel.group());
-        let tiles = Tiles { range: level.elements.clone(), tile: level.tile, line, span, groups };
+        let tiles =
+            Tiles { line, span, ..Tiles::of_groups(level.elements.clone(), level.tile, groups) };
         // What a kernel does not read still needs some buffer.
         let offsets_of = |rows| match rows {
             Some(Rows::Ragged(offsets)) => offsets.read_on(*device, own),

@@ -6,8 +6,6 @@
 
 use std::sync::RwLock;
 
-use skel_codegen::Schedule::Gpu;
-
 use super::share::share_out;
 use crate::context::Part;
 use crate::devices::{Accelerator, Scope, Slice};
@@ -166,7 +164,7 @@ impl<'a> Schedule<'a> {
                 };
                 // On a CPU, copies and kernels would only compete for the same cores.
                 let overlaps = cuts == Cuts::Overlapping
-                    && accelerator.properties().target.schedule == Gpu
+                    && accelerator.is_a_gpu()
                     && range.len() / 2 >= step
                     && must_travel();
                 Ok(overlaps.then_some(step))

@@ -21,6 +21,12 @@ impl Context {
         self.ranks() == 1
     }
 
+    /// Whether all parts of any call run on GPUs of this machine, and so need nothing that only the
+    /// CPU's loops or a chunked kernel do.
+    pub(crate) fn has_only_gpus(&self) -> bool {
+        self.ranks() == 1 && !self.has_cpu() && self.accelerators().all(|device| device.is_a_gpu())
+    }
+
     /// How many offsets this rank has for its segments: the last also has the end.
     pub(crate) fn share_of_offsets(&self, segments: usize) -> usize {
         segments + usize::from(self.rank() + 1 == self.ranks())

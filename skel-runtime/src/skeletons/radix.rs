@@ -4,7 +4,7 @@ use std::mem::MaybeUninit;
 
 use skel_macros::skeleton;
 
-use super::expr::{Expr, domain_of};
+use super::expr::{Expr, domain_of, plan_of};
 use crate::operands::{Call, Function, PrimitiveKeys};
 use crate::passes::RadixSort;
 use crate::placement::{Cuts, Schedule, check_can_merge, merge_runs};
@@ -43,31 +43,68 @@ pub fn sort_by_first<K: Key, T: Element>(input: Window) -> Result<Vector<(K, T)>
     sort::<key_of_first<K, T>, K, (K, T)>(input)
 }
 
+fn all_bits<K>() -> u64 {
+    u64::MAX >> (u64::BITS as usize - 8 * size_of::<K>())
+}
+
 fn sort<F: Function<(T, ()), u64>, K: Key, T: Element>(input: Window) -> Result<Vector<T>> {
+    let context = &input.storage.context;
     if input.segments.is_none() {
-        check_can_merge(&input.storage.context)?;
+        check_can_merge(context)?;
     }
     let keys = Call::<F, (T, ()), u64, usize, _>::new((View::<T, usize>::new(input), ()));
-    let [ones, zeros] = either::reduce(ones_and_zeros::map(keys))?;
-    if ones & zeros == 0 {
+    // A GPU sees which digits differ when it counts them.
+    let differing = match context.has_only_gpus() && input.extent.count() > 1 {
+        true => all_bits::<K>(),
+        false => {
+            either::reduce(ones_and_zeros::map(keys.clone())).map(|[ones, zeros]| ones & zeros)?
+        }
+    };
+    if differing == 0 {
         return View::<T, usize>::new(input).eval();
     }
-    let keys = PrimitiveKeys::<F, T>::new::<K>(ones & zeros);
     let elements = Plan { nodes: vec![Node::Elements(input)] };
+    sort_plan::<F, K, T>([&elements, &plan_of(&keys)?], differing)
+}
+
+/// The plans give the elements, and their keys.
+fn sort_plan<F: Function<(T, ()), u64>, K: Key, T: Element>(
+    [elements, their_keys]: [&Plan; 2],
+    differing: u64,
+) -> Result<Vector<T>> {
+    let keys = PrimitiveKeys::<F, T>::new::<K>(differing);
     let key = Plan { nodes: vec![Node::Operand(0), Node::Call(F::DEFINE, 1)] };
-    let (domain, plans) = (&domain_of(&elements, &key.nodes)?, [&elements, &key]);
-    let [sorted, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
-    let (output, differing) = (sorted.window(), ones & zeros);
-    let schedule = match input.segments {
-        Some(_) => Schedule::of_parts(domain, &plans, &[], domain.parts()?)?,
-        None => Schedule::with(domain, &plans, &[output, spare.window()], Cuts::Fitting)?,
-    };
+    let (domain, plans) = (&domain_of(elements, &key.nodes)?, [elements, &key]);
     let on_cpu = &|values: &[T], sorted: &mut [MaybeUninit<T>]| keys.sort(values, sorted);
-    schedule.run(&RadixSort { domain, plans, input, output, spare: &spare, differing, on_cpu })?;
-    let runs = schedule.parts.iter().map(|part| part.range.clone()).collect();
-    drop(schedule);
-    drop(spare);
-    if input.segments.is_some() {
+    let sort_parts = |cuts| {
+        let [sorted, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
+        let output = sorted.window();
+        let schedule = match domain.segments {
+            Some(_) => Schedule::of_parts(domain, &plans, &[], domain.parts()?)?,
+            None => Schedule::with(domain, &plans, &[output, spare.window()], cuts)?,
+        };
+        let keys = their_keys;
+        schedule.run(&RadixSort {
+            domain,
+            plans,
+            keys,
+            output,
+            spare: &spare,
+            differing,
+            on_cpu,
+        })?;
+        let runs = Vec::from_iter(schedule.parts.iter().map(|part| part.range.clone()));
+        drop(schedule);
+        Result::Ok((sorted, runs))
+    };
+    let (sorted, runs) = match sort_parts(Cuts::Fitting) {
+        // The elements may fit, and leave no room for the counts of their digits.
+        Err(error) if error.is_out_of_device_memory() && domain.segments.is_none() => {
+            sort_parts(Cuts::Sparing(size_of::<T>()))
+        }
+        outcome => outcome,
+    }?;
+    if domain.segments.is_some() {
         return Ok(Vector::new(sorted));
     }
     let merge = |first: &[T], second: &[T], merged: &mut [MaybeUninit<T>]| {

@@ -48,6 +48,23 @@ INLINE Cell advance(const Arguments* arguments, Cell at, u64 distance) {
     return at;
 }
 
+// Moves on by a constant distance, to an element that exists. Any division is the same at each leap.
+INLINE Cell leap(const Arguments* arguments, Cell at, u32 distance) {
+#if HAS_RAGGED_ROWS
+    GLOBAL const u64* offsets = arguments->row_offsets + OWN_ROW(at);
+    u64 index = offsets[0] + at.column + distance, rows = arguments->rows - OWN_ROW(at), reach = 1;
+    while (reach < rows && offsets[reach] <= index) reach *= 2;
+    u64 row = row_at(offsets, least(reach, rows), index);
+    return make_cell(at.row + row, index - offsets[row]);
+#elif HAS_REGULAR_ROWS
+    u32 columns = (u32)least(arguments->columns, distance + 1);
+    at = make_cell(at.row + distance / columns, at.column + distance % columns);
+    return at.column < arguments->columns ? at : make_cell(at.row + 1, at.column - arguments->columns);
+#else
+    return make_cell(0, at.column + distance);
+#endif
+}
+
 #if HAS_EDGES
 // Where a position is read: the rules are clamp, wrap, mirror and constant, which gives -1.
 DEVICE i64 resolve(i64 position, i64 len, u64 rule) {

@@ -13,12 +13,18 @@ typedef float f32; typedef double f64; typedef unsigned char boolean;
 #define GLOBAL
 #define LOCAL
 #define SHARED __shared__
+#define RESTRICT __restrict__
+#define ALIGNED_16 __attribute__((aligned(16)))
 #define TABLE static __device__ const
 
 #define THREAD threadIdx.x
 #define GROUP_ID (first_group + blockIdx.x)
 #define GROUP_BARRIER __syncthreads()
 #define TEAM_BARRIER __syncwarp()
+#define SHUFFLE_DOWN(word, distance) __shfl_down_sync(~0u, word, distance)
+#if HAS_WARPS
+#define VOTE(condition) __ballot_sync(~0u, condition)
+#endif
 #define GLOBAL_BARRIER __syncthreads()
 #define COMPARE_AND_SWAP(place, old, new) atomicCAS(place, old, new)
 #define ATOMIC_ADD atomicAdd

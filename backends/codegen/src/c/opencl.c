@@ -31,6 +31,8 @@ typedef float f32; typedef uchar boolean;
 #define GLOBAL global
 #define LOCAL local
 #define SHARED local
+#define RESTRICT restrict
+#define ALIGNED_16 __attribute__((aligned(16)))
 #define TABLE constant
 
 #define THREAD ((u32)get_local_id(0))

@@ -7,13 +7,13 @@
 #define HEIGHT 25
 
 INLINE Tile segment_tile(const Arguments* arguments, u64 number, u64 tile) {
-    u64 segment = number, skipped = 0;
+    u64 segment = number, position = 0;
     if (arguments->is_cut) {
         number += arguments->tile_offsets[0];
         segment = row_at(arguments->tile_offsets, arguments->segments, number);
-        skipped = (number - arguments->tile_offsets[segment]) * tile;
+        position = number - arguments->tile_offsets[segment];
     }
-    u64 start = arguments->offsets[segment] + skipped;
-    Tile found = { start - arguments->first, least(arguments->offsets[segment + 1] - start, tile), skipped == 0 };
+    u64 start = arguments->offsets[segment] + position * tile;
+    Tile found = { start - arguments->first, least(arguments->offsets[segment + 1] - start, tile), position, position == 0 };
     return found;
 }

@@ -1,7 +1,4 @@
-#ifndef NO_TEAM
-#define NO_TEAM
-#endif
-#define ITEM_AT(row, column) item(&arguments, (row) * line + column, make_cell(row, column), false NO_TEAM)
+#define ITEM_AT(row, column) item(&arguments, (row) * line + column, make_cell(row, column), false)
 
 // A group turns one square in local memory, so that it both reads and writes along rows. The spare
 // column keeps the banks apart.

@@ -63,6 +63,11 @@ impl Accelerator {
         })
     }
 
+    /// Whether its kernels have a GPU's schedule.
+    pub fn is_a_gpu(&self) -> bool {
+        self.properties().target.schedule == skel_codegen::Schedule::Gpu
+    }
+
     pub fn properties(&self) -> &Properties {
         self.device.properties()
     }

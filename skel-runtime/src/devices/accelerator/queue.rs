@@ -77,6 +77,15 @@ impl Queue {
         }
     }
 
+    pub fn is_on_a_gpu(&self) -> bool {
+        self.owner.is_a_gpu()
+    }
+
+    /// Whether its kernels' groups may wait for each other.
+    pub fn can_chain(&self) -> bool {
+        self.owner.properties().target.can_chain()
+    }
+
     pub fn is_in_a_scope(&self) -> bool {
         matches!(self.route, Route::Backlog(..))
     }

@@ -30,10 +30,10 @@ KERNEL NAME(PARAMETERS) {
         heap[1] = IDENTITY(&arguments);
         if (!own.is_first) heap[1] = arguments.prefixes[number];
         descend(heap, lefts, &arguments, 1, 1, own.size >> LOW_LEVELS, HEIGHT_OF(tile) - LOW_LEVELS, own.is_first);
-        for (u64 done = 0; done < own.size; done += CHUNK) {
-            u64 at = tile + done, size = least(CHUNK, own.size - done);
-            descend(heap, lefts, &arguments, at >> LOW_LEVELS, CHUNK >> LOW_LEVELS, size, LOW_LEVELS, own.is_first && done == 0);
-            if (size == CHUNK) heap[at + size] = done + size < tile ? heap[(at + size) >> LOW_LEVELS] : arguments.prefixes[number + 1];
+        for (u64 done = 0; done < own.size; done += SLICE) {
+            u64 at = tile + done, size = least(SLICE, own.size - done);
+            descend(heap, lefts, &arguments, at >> LOW_LEVELS, SLICE >> LOW_LEVELS, size, LOW_LEVELS, own.is_first && done == 0);
+            if (size == SLICE) heap[at + size] = done + size < tile ? heap[(at + size) >> LOW_LEVELS] : arguments.prefixes[number + 1];
             store(arguments.output + own.start + done, heap + at + inclusive, size, streaming);
         }
     }

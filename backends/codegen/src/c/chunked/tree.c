@@ -9,9 +9,9 @@ INLINE void combine_pairs(Item* restrict totals, Item* restrict lefts, const Ite
     }
 }
 
-// A tile is taken a chunk at a time for its lowest levels, so that loads and stores overlap with
+// A tile is taken a slice at a time for its lowest levels, so that loads and stores overlap with
 // the combining.
-#define CHUNK least(tile, 256)
+#define SLICE least(tile, 256)
 #define HEIGHT_OF(width) (63 - clz((u64)(width)))
 #define LOW_LEVELS least(HEIGHT_OF(tile), 4)
 
@@ -27,10 +27,10 @@ INLINE void climb(Item* heap, Item* lefts, const Arguments* arguments, u64 at, u
 // Fills the heap with the `size` items from `start` on, and all above them. The last round is that
 // of the upper levels, so that the operator is inlined once.
 INLINE void grow_tree(Item* heap, Item* lefts, const Arguments* arguments, u64 start, u64 size, u64 tile, boolean keep_left) {
-    for (u64 done = 0; done < size + CHUNK; done += CHUNK) {
+    for (u64 done = 0; done < size + SLICE; done += SLICE) {
         u64 at = tile >> LOW_LEVELS, blocks = ((size - 1) >> LOW_LEVELS) + 1, levels = HEIGHT_OF(at);
         if (done < size) {
-            at = tile + done, blocks = least(CHUNK, size - done), levels = LOW_LEVELS;
+            at = tile + done, blocks = least(SLICE, size - done), levels = LOW_LEVELS;
             evaluate(heap + at, arguments, start + done, blocks);
         }
         climb(heap, lefts, arguments, at, blocks, levels, keep_left);

@@ -1,10 +1,15 @@
-// A thread has one element here, so that neighbours store side by side.
+// A chunk is one element here, so that neighbours store side by side.
 KERNEL NAME(PARAMETERS) {
-    DECLARE_STAGE;
+    DECLARE_ROOM(0);
     Arguments arguments = { ARGUMENTS };
-    Tile own = TILE_AT(GROUP_ID);
-    ItemRun items;
-    evaluate(&items, &arguments, own.start, (u32)own.size, stage);
-    for (u64 k = 0, index = own.start + THREAD * RUN; k < RUN; k++, index++)
-        if (THREAD * RUN + k < own.size) OUTPUT_AT(&arguments, index, cell_at(&arguments, index)) = items.at[k];
+    Tile own = FLAT_TILE_AT(GROUP_ID);
+    Share share = share_of(own.start, (u32)own.size);
+    Item items[RUN];
+    evaluate(items, &arguments, share.start, share.size, stage);
+    Cell at = cell_at(&arguments, share.start + POSITION(0));
+    UNROLL for (u32 k = 0; k < RUN; k++) {
+        if (POSITION(k) >= share.size) continue;
+        at = next_in_run(&arguments, at, k);
+        OUTPUT_AT(&arguments, share.start + POSITION(k), at) = items[k];
+    }
 }

@@ -1,9 +1,12 @@
 KERNEL NAME(PARAMETERS) {
-    DECLARE_STAGE;
+    DECLARE_ROOM(0);
     Arguments arguments = { ARGUMENTS };
-    u64 start = TILE_AT(GROUP_ID).start;
-    u32 size = (u32)TILE_AT(GROUP_ID).size;
-    ItemRun items;
-    evaluate(&items, &arguments, start, size, stage);
-    store_items(&items, arguments.output + start, size, stage);
+    Tile own = FLAT_TILE_AT(GROUP_ID);
+    Share share = share_of(own.start, (u32)own.size);
+    u32 size = share.size;
+    Item items[RUN];
+    WITH_KNOWN(size, {
+        evaluate(items, &arguments, share.start, size, stage);
+        store_run(items, arguments.output + share.start, size, stage);
+    })
 }

@@ -1,49 +1,22 @@
-// A group sorts each tile by the digit in local memory, so that it then writes stretches.
-#define COUNTER(digit, thread) counters[(digit) * GROUP + (thread)]
-
+// A group takes `span` elements. The counts of the bands and groups before it say where its digits go.
 KERNEL NAME(PARAMETERS) {
-    DECLARE_STAGE;
-    SHARED Item sorted[SIDE];
-    SHARED u16 counters[DIGITS * GROUP];
-    DECLARE_RANKS;
-    SHARED u64 places[DIGITS], totals[DIGITS];
+    DECLARE_RANKING;
     Arguments arguments = { ARGUMENTS };
-    for (u32 digit = THREAD; digit < DIGITS; digit += GROUP) {
-        Stretch found = { 0, 0 };
-        if (writes) found = count_digit(arguments.counts, digit, GROUP_ID, groups);
-        places[digit] = found.from, totals[digit] = found.to;
+    u64 next[OWN_DIGITS];
+    FOR_EACH_DIGIT(digit) {
+        next[own] = arguments.digit_starts[digit];
+        for (u64 band = 0; band < GROUP_ID / BAND; band++) next[own] += arguments.counts[band * DIGITS + digit];
+        for (u64 group = GROUP_ID / BAND * BAND; group < GROUP_ID; group++) next[own] += arguments.counts[(bands + group) * DIGITS + digit];
     }
-    GROUP_BARRIER;
-    for (u32 digit = THREAD; digit < DIGITS; digit += GROUP)
-        for (u32 lower = 0; lower < digit; lower++) places[digit] += totals[lower];
-
-    FOR_EACH_TILE(number) {
-        ItemRun items;
-        u32 size = (u32)TILE_AT(number).size, before[RUN], sum = 0;
-        evaluate(&items, &arguments, TILE_AT(number).start, size, stage);
+    for (u64 start = GROUP_ID * span, end = least(start + span, count); start < end; start += SIDE) {
+        Item items[RUN];
+        u32 ranks[RUN], totals[OWN_DIGITS], starts[OWN_DIGITS];
+        Tile own_tile = { start, least(SIDE, end - start) };
+        rank_tile(totals, items, ranks, own_tile, &ranking, room, &arguments);
+        sort_tile(starts, (LOCAL Item*)room, totals, items, ranks, (u32)own_tile.size, &ranking, &arguments);
+        FOR_EACH_DIGIT(digit) ranking.places[digit] = next[own] - starts[own], next[own] += totals[own];
         GROUP_BARRIER;
-        UNROLL for (u32 digit = 0; digit < DIGITS; digit++) COUNTER(digit, THREAD) = 0;
-        UNROLL for (u32 k = 0; k < RUN; k++)
-            if (THREAD * RUN + k < size) before[k] = COUNTER(DIGIT(items.at[k]), THREAD)++;
+        store_sorted((LOCAL Item*)room, (u32)own_tile.size, &ranking, &arguments);
         GROUP_BARRIER;
-        UNROLL for (u32 k = 0; k < DIGITS; k++) sum += counters[THREAD * DIGITS + k];
-        sum = (u32)rank_in_group(sum, ranks).from;
-        UNROLL for (u32 k = 0; k < DIGITS; k++) {
-            u32 own = counters[THREAD * DIGITS + k];
-            counters[THREAD * DIGITS + k] = (u16)sum;
-            sum += own;
-        }
-        GROUP_BARRIER;
-        UNROLL for (u32 k = 0; k < RUN; k++)
-            if (writes && THREAD * RUN + k < size) sorted[COUNTER(DIGIT(items.at[k]), THREAD) + before[k]] = items.at[k];
-        GROUP_BARRIER;
-        for (u32 k = THREAD; writes && k < size; k += GROUP) {
-            u32 digit = DIGIT(sorted[k]);
-            arguments.output[places[digit] + k - COUNTER(digit, 0)] = sorted[k];
-        }
-        GROUP_BARRIER;
-        for (u32 digit = THREAD; digit < DIGITS; digit += GROUP)
-            places[digit] += (digit + 1 < DIGITS ? COUNTER(digit + 1, 0) : size) - COUNTER(digit, 0);
     }
-    for (u32 digit = THREAD; !writes && digit < DIGITS; digit += GROUP) arguments.counts[GROUP_ID * DIGITS + digit] = places[digit];
 }

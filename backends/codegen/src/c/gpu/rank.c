@@ -1,20 +1,95 @@
-// Threads add up their counts in bands, so that few barriers are needed.
-#define BAND (GROUP < 8 ? GROUP : 8)
-#define DECLARE_RANKS SHARED u32 ranks[GROUP + GROUP / BAND]
+// Sorts a tile by one digit in local memory, stably, so that it can be stored in stretches. A chunk is
+// one element, so a team meets its share in order, and counts each digit as it goes.
+#define DIGIT_OF(value) ((u32)(key(arguments, value) >> arguments->shift) & (DIGITS - 1))
+#define FOR_EACH_DIGIT(digit) UNROLL for (u32 own = 0, digit = THREAD; own < OWN_DIGITS && digit < DIGITS; own++, digit += GROUP)
+#define OWN_DIGITS ((DIGITS + GROUP - 1) / GROUP)
 
-// From the sum of the counts of the threads before this one, to that of all.
-INLINE Stretch rank_in_group(u32 own, LOCAL u32* ranks) {
-    GROUP_BARRIER;
-    ranks[THREAD] = own;
-    GROUP_BARRIER;
-    u32 before = 0, all = 0;
-    UNROLL for (u32 k = 0; k < BAND; k++) if (k < THREAD % BAND) before += ranks[THREAD - THREAD % BAND + k];
-    if (THREAD % BAND == BAND - 1) ranks[GROUP + THREAD / BAND] = before + own;
-    GROUP_BARRIER;
-    UNROLL for (u32 band = 0; band < GROUP / BAND; band++) {
-        if (band < THREAD / BAND) before += ranks[GROUP + band];
-        all += ranks[GROUP + band];
+typedef struct {
+    // How often each team has met each digit; later, where in the tile its first goes.
+    u16 counts[TEAMS][DIGITS];
+    // Where each digit ends in the tile.
+    u32 ends[SPREAD(DIGITS)];
+    // What to add to a position in the tile, for that in the output.
+    u64 places[DIGITS];
+} Ranking;
+
+#define DECLARE_RANKING DECLARE_ROOM(MOST(SIDE * sizeof(Item), TEAMS * DIGITS * 4)); SHARED Ranking ranking
+
+// The lanes of the team that have the same digit. Without votes, they meet in `masks`, which are zero.
+INLINE u32 peers_of(u32 digit, LOCAL u32* masks) {
+#ifdef VOTE
+    u32 peers = ~0u;
+    UNROLL for (u32 bit = 1; bit < DIGITS; bit *= 2) peers &= VOTE(digit & bit) ^ (digit & bit ? 0 : ~0u);
+    return peers;
+#else
+    ADD_IN_GROUP(masks + digit, 1u << LANE);
+    TEAM_BARRIER;
+    return masks[digit];
+#endif
+}
+
+// Gives each element's rank among the team's with its digit, and that digit above 16 bits. What lies
+// beyond the share has the last digit, and so stays last.
+INLINE void rank_in_team(u32* ranks, const Item* items, u32 size, LOCAL u16* counts, LOCAL u32* masks, const Arguments* arguments) {
+    UNROLL for (u32 k = 0; k < RUN; k++) {
+        u32 digit = POSITION(k) < size ? DIGIT_OF(items[k]) : DIGITS - 1;
+        u32 peers = peers_of(digit, masks), lower = peers & ((1u << LANE) - 1), before = counts[digit];
+        TEAM_BARRIER;
+        if (lower == 0) counts[digit] = (u16)(before + POPCOUNT_u32(peers));
+#ifndef VOTE
+        if (lower == 0) masks[digit] = 0;
+#endif
+        TEAM_BARRIER;
+        ranks[k] = (digit << 16) + before + POPCOUNT_u32(lower);
     }
-    Stretch found = { before, all };
-    return found;
+}
+
+// Evaluates and ranks a tile, and gives how often it has each of this thread's digits.
+INLINE void rank_tile(u32* totals, Item* items, u32* ranks, Tile tile, LOCAL Ranking* ranking, LOCAL uint4* room, const Arguments* arguments) {
+    Share share = share_of(tile.start, (u32)tile.size);
+    u32 size = share.size;
+    WITH_KNOWN(size, evaluate(items, arguments, share.start, size, room + OWN_TEAM * STAGE_WORDS))
+    LOCAL u32* masks = (LOCAL u32*)room + OWN_TEAM * DIGITS;
+#ifndef VOTE
+    GROUP_BARRIER;
+    for (u32 digit = LANE; digit < DIGITS; digit += TEAM) masks[digit] = 0;
+#endif
+    for (u32 digit = LANE; digit < DIGITS; digit += TEAM) ranking->counts[OWN_TEAM][digit] = 0;
+    TEAM_BARRIER;
+    if (!HAS_WARPS || size > 0) rank_in_team(ranks, items, size, ranking->counts[OWN_TEAM], masks, arguments);
+    GROUP_BARRIER;
+    FOR_EACH_DIGIT(digit) {
+        totals[own] = 0;
+        UNROLL for (u32 team = 0; team < TEAMS; team++) totals[own] += ranking->counts[team][digit];
+    }
+}
+
+// Moves the elements to their places in `sorted`, and gives where this thread's digits start there.
+INLINE void sort_tile(u32* starts, LOCAL Item* sorted, const u32* totals, const Item* items, const u32* ranks, u32 size,
+                      LOCAL Ranking* ranking, const Arguments* arguments) {
+    Crew crew = whole_group(ranking->ends, DIGITS);
+    FOR_EACH_DIGIT(digit) NODE(crew, digit) = totals[own];
+    GROUP_BARRIER;
+    rise_together(crew, DIGITS, arguments);
+    fall_together(crew, DIGITS - 1, 0, false, arguments);
+    FOR_EACH_DIGIT(digit) {
+        u32 place = starts[own] = NODE(crew, digit) - totals[own];
+        UNROLL for (u32 team = 0; team < TEAMS; team++) {
+            u32 count = ranking->counts[team][digit];
+            ranking->counts[team][digit] = (u16)place;
+            place += count;
+        }
+    }
+    GROUP_BARRIER;
+    if (OWN_TEAM * SHARE < size) UNROLL for (u32 k = 0; k < RUN; k++)
+        sorted[ranking->counts[OWN_TEAM][ranks[k] >> 16] + (ranks[k] & 0xffff)] = items[k];
+}
+
+// A barrier must stand between this and the writes of `sorted` and the places.
+INLINE void store_sorted(LOCAL const Item* sorted, u32 size, LOCAL const Ranking* ranking, const Arguments* arguments) {
+    const u32 units = sizeof(Item) / sizeof(OutputUnit);
+    _Pragma("unroll 4") for (u32 unit = THREAD; unit < size * units; unit += GROUP) {
+        u64 place = ranking->places[DIGIT_OF(sorted[unit / units])];
+        ((GLOBAL OutputUnit*)arguments->output)[place * units + unit] = ((LOCAL const OutputUnit*)sorted)[unit];
+    }
 }

@@ -1,45 +1,73 @@
-// The prefix before position p is that before p with its lowest bit cleared, combined with the
-// block between the two. Nothing stands before element 0, so nothing is combined with its prefix.
+// A tile's chunks rise in registers, and their totals in local memory. Then the tile learns the
+// prefixes before and after it, and the levels fall again.
+#define CHUNKS (GROUP * ROUNDS)
+#define OWN_CHUNK(round) (OWN_TEAM * TEAM * ROUNDS + (round) * TEAM + LANE)
+
+INLINE void rise_in_chunks(Item* items, u32 size, const Arguments* arguments) {
+    UNROLL for (u32 round = 0; round < ROUNDS; round++) rise(items + round * CHUNK, CHUNK, CHUNK_SIZE(round, size), arguments);
+}
+
+INLINE void fall_in_chunk(Item* chunk, u32 size, Crew crew, u32 number, Item before, boolean is_first, const Arguments* arguments) {
+    if (size == 0) return;
+    if (number > 0) before = NODE(crew, number - 1);
+    fall(chunk, CHUNK, size, before, is_first && number == 0, arguments);
+    if (size == CHUNK) chunk[CHUNK - 1] = NODE(crew, number);
+    if (arguments->inclusive) return;
+    UNROLL for (u32 k = CHUNK - 1; k > 0; k--) chunk[k] = chunk[k - 1];
+    chunk[0] = before;
+}
+
 KERNEL NAME(PARAMETERS) {
-    DECLARE_STAGE;
-    DECLARE_NODES;
+    DECLARE_ROOM(SPREAD(CHUNKS) * sizeof(Item));
+    SHARED Item ends[2];
     Arguments arguments = { ARGUMENTS };
-    u64 start = TILE_AT(GROUP_ID).start;
-    u32 size = (u32)TILE_AT(GROUP_ID).size;
-    ItemRun items;
-    evaluate(&items, &arguments, start, size, stage);
-    combine_group(combine_run(&items, &arguments, size), &arguments, size, nodes, true);
-    boolean is_empty = TILE_AT(GROUP_ID).is_first;
-    Item prefix = IDENTITY(&arguments);
-    if (THREAD == 0 && !is_empty) prefix = arguments.prefixes[GROUP_ID];
-    if (GROUP > 1 && THREAD == 0) nodes[0] = prefix;
+#if IS_CHAINED
+    u64 number = take_ticket(&arguments, groups);
+#else
+    u64 number = GROUP_ID;
+#endif
+    Tile own = OWN_TILE(number);
+    if (HAS_WARPS && own.size == 0) return;
+    Share share = share_of(own.start, (u32)own.size);
+    u32 size = share.size;
+    Item items[RUN];
+    WITH_KNOWN(size, {
+        evaluate(items, &arguments, share.start, size, stage);
+        rise_in_chunks(items, size, &arguments);
+    })
     GROUP_BARRIER;
 
-    if (GROUP > 1) prefix = nodes[0];
-    if (THREAD * RUN <= size) {
-        for (u32 width = GROUP / 2; width > 0; width /= 2) {
-            if (!(THREAD & width)) continue;
-            Item block = nodes[THREAD & ~(width - 1)];
-            prefix = is_empty ? block : combine(&arguments, prefix, block);
-            is_empty = false;
-        }
-    }
-    items.at[0] = prefix;
-    UNROLL for (u32 k = 1; k < RUN; k++) {
-        u32 before = k & (k - 1);
-        if (THREAD * RUN + k <= size && !(is_empty && before == 0))
-            items.at[k] = combine(&arguments, items.at[before], items.at[k]);
-    }
+    Crew crew = whole_group((LOCAL Item*)room, (u32)own.size / CHUNK);
+    UNROLL for (u32 round = 0; round < ROUNDS; round++) NODE(crew, OWN_CHUNK(round)) = items[round * CHUNK + CHUNK - 1];
+    GROUP_BARRIER;
+    rise_together(crew, CHUNKS, &arguments);
 
-    // An inclusive scan is the exclusive one, shifted by a position.
-    GROUP_BARRIER;
-    if (GROUP > 1) nodes[THREAD] = prefix;
-    GROUP_BARRIER;
-    if (inclusive) {
-        UNROLL for (u32 k = 0; k + 1 < RUN; k++) items.at[k] = items.at[k + 1];
-        if (THREAD + 1 < GROUP) items.at[RUN - 1] = nodes[THREAD + 1];
-        if (size == tile) UNROLL for (u32 k = 0; k < RUN; k++)
-            if (THREAD * RUN + k + 1 == size) items.at[k] = arguments.prefixes[GROUP_ID + 1];
+    boolean is_whole = own.size == tile;
+#if IS_CHAINED
+    if (OWN_TEAM == 0) {
+        Item total = IDENTITY(&arguments);
+        if (is_whole && LANE == 0) total = NODE(crew, crew.count - 1);
+        look_back(ends, total, is_whole, number, (u32)own.position, &arguments);
     }
-    store_items(&items, arguments.output + start, size, stage);
+#else
+    if (THREAD == 0 && own.size > 0 && !own.is_first) ends[0] = arguments.prefixes[number];
+    if (THREAD == 0) ends[1] = is_whole ? arguments.prefixes[number + 1] : IDENTITY(&arguments);
+#endif
+    if (THREAD == 0 && (own.is_first || own.size == 0)) ends[0] = IDENTITY(&arguments);
+    // The prefix after a whole tile is that of a larger block.
+    if (is_whole && crew.count > 0) {
+        crew.count--;
+        if (THREAD == 0) NODE(crew, crew.count) = ends[1];
+    }
+    GROUP_BARRIER;
+
+    Item before = ends[0];
+    fall_together(crew, CHUNKS - 1, before, own.is_first, &arguments);
+    WITH_KNOWN(size, UNROLL for (u32 round = 0; round < ROUNDS; round++)
+        fall_in_chunk(items + round * CHUNK, CHUNK_SIZE(round, size), crew, OWN_CHUNK(round), before, own.is_first, &arguments))
+#if !IS_CHAINED
+    if (is_whole && tile < CHUNK && inclusive) UNROLL for (u32 k = 0; k < CHUNK; k++) if (k + 1 == tile) items[k] = ends[1];
+#endif
+    GROUP_BARRIER;
+    WITH_KNOWN(size, store_run(items, arguments.output + share.start, size, stage))
 }

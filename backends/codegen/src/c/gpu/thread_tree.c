@@ -1,52 +1,26 @@
-// The pairwise tree over a tile: first within each thread, and then across the group. A total
-// gathers at its block's first position. For a sweep, the total of each left block is kept at the
-// position just after it.
+// The pairwise tree in one thread's registers. Of a constant `length` of nodes, the first `size` exist.
 
-INLINE Item combine_run(ItemRun* items, const Arguments* arguments, u32 size) {
-    UNROLL for (u32 width = 1; width < RUN; width *= 2) {
-        UNROLL for (u32 k = 0; k < RUN; k += 2 * width) {
-            Item left = items->at[k];
-            if (THREAD * RUN + k + width < size) items->at[k] = combine(arguments, left, items->at[k + width]);
-            items->at[k + width] = left;
-        }
-    }
-    return items->at[0];
+INLINE Node total_of(Node* nodes, u32 length, u32 size, const Arguments* arguments) {
+    UNROLL for (u32 width = 1; width < length; width *= 2)
+        UNROLL for (u32 k = 0; k < length; k += 2 * width)
+            if (k + width < size) nodes[k] = join(arguments, nodes[k], nodes[k + width]);
+    return nodes[0];
 }
 
-#if WARP > 1
-INLINE Item shuffle_down(Item value, u32 distance) {
-    union { Item item; u32 words[(sizeof(Item) + 3) / 4]; } both;
-    both.item = value;
-    UNROLL for (u32 k = 0; k < (sizeof(Item) + 3) / 4; k++)
-        both.words[k] = __shfl_down_sync(0xffffffffu, both.words[k], distance);
-    return both.item;
+// The first half of a scan: each node becomes the total of the largest block that ends with it.
+INLINE void rise(Node* nodes, u32 length, u32 size, const Arguments* arguments) {
+    UNROLL for (u32 width = 1; width < length; width *= 2)
+        UNROLL for (u32 k = 2 * width - 1; k < length; k += 2 * width)
+            if (k < size) nodes[k] = join(arguments, nodes[k - width], nodes[k]);
 }
-#else
-#define shuffle_down(value, distance) value
-#endif
 
-#if GROUP > 1
-#define DECLARE_NODES SHARED Item nodes[GROUP]
-#else
-#define DECLARE_NODES LOCAL Item* nodes = 0
-#endif
-
-// Gives the tile's total in thread 0.
-INLINE Item combine_group(Item total, const Arguments* arguments, u32 size, LOCAL Item* nodes, boolean keep_left) {
-    UNROLL_IF_CHEAP for (u32 width = 1; width < GROUP; width *= 2) {
-        u32 position = THREAD & (2 * width - 1);
-        Item right = total;
-        if (width < WARP) {
-            right = shuffle_down(total, width);
-        } else {
-            if (position == width) nodes[THREAD] = total;
-            GROUP_BARRIER;
-            if (position == 0) right = nodes[THREAD + width];
-        }
-        if (position == 0) {
-            if (keep_left) nodes[THREAD + width] = total;
-            if ((THREAD + width) * RUN < size) total = combine(arguments, total, right);
-        }
+// The second half: each joins the prefix before its block, unless nothing is there. The last of all
+// `length` gets its prefix from the level above.
+INLINE void fall(Node* nodes, u32 length, u32 size, Node before, boolean is_first, const Arguments* arguments) {
+    UNROLL for (u32 k = 0; k + 1 < length; k++) {
+        u32 block_start = k & (k + 1);
+        if (k >= size) continue;
+        if (block_start > 0) nodes[k] = join(arguments, nodes[block_start - 1], nodes[k]);
+        else if (!is_first) nodes[k] = join(arguments, before, nodes[k]);
     }
-    return total;
 }

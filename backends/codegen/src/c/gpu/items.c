@@ -1,0 +1,3 @@
+// The tree is over the items, with the user's operator.
+typedef Item Node;
+#define join combine

@@ -1,0 +1,195 @@
+//! The tiles of the kernels whose teams load together.
+
+use skel_ir::Type;
+
+use super::{GROUP, Tiling, WIDEST_WORD, affordable_run, group_within, power_of_two_in, word_size};
+use crate::{DIGITS, Kernel, Node, Pass, Target};
+
+/// A warp's width, which is also a row of banks. Without warps, teams of this size still coalesce.
+const TEAM: usize = 32;
+/// The local memory for one thread that leaves a multiprocessor with 96 KiB half of its threads.
+const LOCAL_BYTES: usize = 64;
+/// An element that is larger than this moves by itself, so that a stage stays small.
+const MOST_STAGED_BYTES: usize = 2 * LOCAL_BYTES;
+/// The items in one thread's registers: half of the 64 registers that leave half of the threads.
+const RUN_BYTES: usize = 128;
+/// What a thread of a map moves of each input. That halves the instructions of one wide word.
+const MAP_BYTES: usize = 48;
+/// A pass that waits for other tiles or for its own barriers spreads that over twice the threads.
+const WIDE_GROUP: usize = 2 * GROUP;
+/// A tile of a sort has 24 keys for each digit, so that three quarters of the sectors that it
+/// touches are used. More keys would take more than 80 registers.
+const SORTED_RUN: usize = 24;
+/// More counters than this would cost a GPU its occupancy.
+const LOCAL_BINS: usize = 2048;
+/// The totals of so many rows add a sixteenth to the traffic of a matrix.
+const COLUMN_ROWS: usize = 32;
+
+/// How a chunk of one type moves between memory and registers.
+pub struct Words {
+    pub size: usize,
+    /// Zero if the elements move one by one.
+    pub count: usize,
+}
+
+pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
+    let moved: Vec<usize> = moved_types(kernel).map(Type::size).collect();
+    let widest = moved.iter().copied().max().unwrap_or(1);
+    let widest_chunk = |size: &usize| WIDEST_WORD / word_size(*size);
+    let chunk = match takes_single_elements(kernel) {
+        true => 1,
+        false => moved.iter().map(widest_chunk).min().unwrap_or(WIDEST_WORD),
+    };
+    let portion = power_of_two_in(LOCAL_BYTES / widest);
+    let chunk = chunk.min(portion);
+    let (group, run) = group_and_run(kernel, (widest, chunk), target);
+    let run = if is_a_sort(kernel) { run } else { run.min(affordable_run(cost)) };
+    let mut group = group_within(if run > 1 { group } else { GROUP }, target);
+    loop {
+        let warp = target.warp.filter(|&warp| warp <= group);
+        let team = warp.unwrap_or(group.min(TEAM));
+        let run = match kernel.pass {
+            // Each column needs a thread.
+            Pass::ColumnTotals | Pass::ColumnSweep => run.min(group / team),
+            // A tile of one would never shrink a reduction.
+            _ if group == 1 => run.max(2),
+            _ => run,
+        };
+        let portion = portion.min(1 << run.trailing_zeros());
+        let (chunk, has_warps) = (chunk.min(portion), warp.is_some());
+        let tiling =
+            Tiling { group, team, has_warps, run, portion, chunk, side: group * run, depth: 1 }
+                .with_depth(kernel, target);
+        if group == 1 || tiling.local_memory(kernel) <= target.local_memory {
+            return tiling;
+        }
+        group /= 2;
+    }
+}
+
+/// Those for cheap functions, on a device with room.
+fn group_and_run(
+    kernel: &Kernel,
+    (widest, chunk): (usize, usize),
+    target: &Target,
+) -> (usize, usize) {
+    let item = kernel.item.size();
+    let in_registers = power_of_two_in(RUN_BYTES / item.max(widest));
+    let in_local_memory = |size: usize| power_of_two_in(LOCAL_BYTES / size);
+    // Local memory has the total of each chunk.
+    let in_a_tree = in_registers.min(chunk * in_local_memory(item));
+    match kernel.pass {
+        Pass::Map | Pass::Block if chunk == 1 => {
+            (GROUP, power_of_two_in(MAP_BYTES / widest).min(4))
+        }
+        Pass::Map => (GROUP, power_of_two_in(MAP_BYTES / widest).min(16)),
+        Pass::Totals => (GROUP, in_a_tree.min(32)),
+        Pass::Sweep | Pass::Scan => (WIDE_GROUP, in_a_tree.min(16)),
+        Pass::BatchTotals | Pass::BatchScan => {
+            (WIDE_GROUP, in_registers.min(in_local_memory(item)).min(16))
+        }
+        Pass::ColumnTotals | Pass::ColumnSweep => (GROUP, power_of_two_in(WIDEST_WORD / item)),
+        Pass::Compact | Pass::Select => {
+            let by_input = power_of_two_in(RUN_BYTES / widest);
+            (WIDE_GROUP, in_local_memory(kernel.output().size()).min(by_input).min(16))
+        }
+        Pass::Radix | Pass::Onesweep if target.local_memory < 48 << 10 || target.warp.is_none() => {
+            (WIDE_GROUP, in_local_memory(item).min(16))
+        }
+        Pass::Radix | Pass::Onesweep if item <= 4 => (WIDE_GROUP, SORTED_RUN),
+        Pass::Radix | Pass::Onesweep => (WIDE_GROUP, in_registers),
+        _ => (WIDE_GROUP, in_registers.min(16)),
+    }
+}
+
+fn is_a_sort(kernel: &Kernel) -> bool {
+    matches!(kernel.pass, Pass::Radix | Pass::Onesweep)
+}
+
+/// Neighbouring threads must take neighbouring elements of what no team moves for them.
+fn takes_single_elements(kernel: &Kernel) -> bool {
+    use Node::*;
+    let loads_alone = |leaf: &&Node| {
+        !matches!(leaf, Elements(_) | Output(_) | Uniform(_) | Single(_) | Indices | Cells | Column)
+    };
+    kernel.pass == Pass::Block || is_a_sort(kernel) || kernel.input.leaves().iter().any(loads_alone)
+}
+
+/// The types of which teams load or store one element for each index.
+fn moved_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
+    let loaded = kernel.input.leaves().into_iter().filter_map(|leaf| match leaf {
+        Node::Elements(ty) => Some(ty),
+        _ => None,
+    });
+    loaded.chain((kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item))
+}
+
+impl Tiling {
+    fn with_depth(self, kernel: &Kernel, target: &Target) -> Tiling {
+        match kernel.pass {
+            Pass::Histogram => {
+                let spare = target.local_memory.saturating_sub(self.local_memory(kernel));
+                Tiling { depth: (spare / 4).clamp(1, LOCAL_BINS), ..self }
+            }
+            Pass::ColumnTotals | Pass::ColumnSweep => {
+                let (width, room) = (self.team * self.run, self.group * RUN_BYTES);
+                let depth =
+                    power_of_two_in(room / (width * kernel.item.size())).clamp(2, COLUMN_ROWS);
+                Tiling { depth, side: depth * width, ..self }
+            }
+            _ => self,
+        }
+    }
+
+    pub fn words(&self, ty: &Type) -> Words {
+        let (bytes, portion) = (self.chunk * ty.size(), self.portion * ty.size());
+        let units = portion / word_size(ty.size());
+        let is_staged = self.team > 1 && portion <= MOST_STAGED_BYTES && units <= LOCAL_BYTES;
+        let size = word_size(bytes);
+        Words { size, count: if is_staged { bytes / size } else { 0 } }
+    }
+
+    /// The 16-byte words of stage for one team.
+    pub fn stage_words(&self, kernel: &Kernel) -> usize {
+        if self.team == 1 {
+            return 0;
+        }
+        let for_moves = moved_types(kernel).map(|ty| match self.words(ty) {
+            Words { count: 0, .. } => 0,
+            Words { size, count } => self.team * self.portion / self.chunk * size * (count | 1),
+        });
+        let rounds = self.run / self.chunk;
+        let for_totals = (kernel.pass == Pass::Totals && rounds > 1)
+            .then(|| spread(self.team * rounds, kernel.item.size()));
+        for_moves.chain(for_totals).max().unwrap_or(0).div_ceil(WIDEST_WORD)
+    }
+
+    /// At least what the kernel declares.
+    fn local_memory(&self, kernel: &Kernel) -> usize {
+        let (item, teams) = (kernel.item.size(), self.group / self.team);
+        let chunks = self.side / self.chunk;
+        let (room, beside) = match kernel.pass {
+            Pass::Totals => (0, spread(self.group, item)),
+            Pass::Sweep => (spread(chunks, item), 2 * item),
+            Pass::Scan => (spread(chunks, item), 3 * item + TEAM * item.min(LOCAL_BYTES)),
+            Pass::BatchTotals | Pass::BatchScan => (spread(self.side, item), 2 * self.group),
+            Pass::ColumnTotals | Pass::ColumnSweep => (0, spread(self.side, item)),
+            Pass::Compact | Pass::Select => {
+                (self.side * kernel.output().size(), spread(chunks, 4) + TEAM * 4)
+            }
+            Pass::Histogram => (0, 4 * self.depth),
+            Pass::Digits => (0, 8 * DIGITS * 4),
+            Pass::Radix | Pass::Onesweep => {
+                ((self.side * item).max(teams * DIGITS * 4), DIGITS * (2 * teams + 13))
+            }
+            _ => (0, 0),
+        };
+        let for_alignment = 4 * WIDEST_WORD;
+        room.max(teams * self.stage_words(kernel) * WIDEST_WORD) + beside + for_alignment
+    }
+}
+
+/// The bytes of some nodes of a tree, with the gaps that keep the banks apart.
+fn spread(count: usize, size: usize) -> usize {
+    (count + count / if size.is_multiple_of(8) { 16 } else { 32 }) * size
+}
