@@ -209,12 +209,17 @@ impl Pass {
             Totals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
             Sweep => with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/scan"),
             SegmentTotals => text!("gpu/run_total", "segments", "segment_totals"),
+            Windows => text!("gpu/windows"),
+            BatchTotals => with_tree!("gpu/items": "gpu/batch"),
+            BatchScan => with_tree!("gpu/items": "gpu/store", "gpu/batch"),
+            JoinTotals | JoinScan => {
+                text!("gpu/items", "gpu/in_place", "gpu/thread_tree", "gpu/crew_tree", "gpu/join")
+            }
             Compact => with_tree!("gpu/counts": "gpu/pack", "gpu/compact"),
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
             Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),
             Product | SmallProduct => text!("gpu/product"),
-            SegmentSweep => text!("segments", "chunked/segment_sweep"),
             _ => unreachable!("{self:?} has no kernel for a GPU"),
         }
     }

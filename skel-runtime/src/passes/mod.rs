@@ -1,6 +1,7 @@
 //! The steps that skeletons are made of, each for the CPU and for an accelerator.
 
 mod arguments;
+mod batches;
 mod chain;
 mod combination;
 mod compaction;
@@ -28,6 +29,7 @@ pub use lanes::{Destination, Gangs, Sink};
 pub use product::Multiplication;
 pub use radix::{RadixSort, room_on_host, values_on_host};
 pub use reduce::{Reduced, TotalInPlace, Totals};
+pub use row_levels::moves_each_element;
 pub use rows::AlongRows;
 pub use scan::Sweep;
 pub use short::ShortCall;

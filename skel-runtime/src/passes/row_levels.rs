@@ -15,8 +15,10 @@ use crate::plan::{Node, Plan};
 use crate::storage::{Rows, TILE};
 use crate::{Element, Result};
 
-/// A GPU's group takes a tile of rows in memory that are longer than this, and else a thread does.
+/// A chunked device takes rows in memory that are longer than this as it takes a vector.
 const SHORT_ROW: usize = 32;
+/// No batch on a GPU has more elements.
+const LARGEST_BATCH: usize = 4096;
 /// Rows that are computed are cut only as far as it takes to have this many tiles.
 const ENOUGH_TILES: usize = 1 << 16;
 const MOST_TILES: usize = 1 << 24;
@@ -39,6 +41,12 @@ struct Level<'a> {
     above: Option<Rows<'a>>,
 }
 
+/// Whether each element is loaded or stored, so that neighbouring threads should take neighbouring
+/// ones. Else a thread does best with a tile of its own.
+pub fn moves_each_element(input: &Plan, scans: bool) -> bool {
+    scans || input.inputs().next().is_some() || matches!(input.nodes[0], Node::Scratch(..))
+}
+
 impl<T: Element> RowLevels<'_, T> {
     fn range(&self, rows: Rows) -> Result<Range<usize>> {
         rows.elements(&self.part.range)
@@ -53,13 +61,10 @@ impl<T: Element> RowLevels<'_, T> {
                 return Ok(Level { elements, tile: TILE, by_groups: false, above });
             }
         };
-        let is_stored =
-            input.inputs().next().is_some() || matches!(input.nodes[0], Node::Scratch(..));
-        let by_groups = line > SHORT_ROW && (is_stored || self.scans);
+        let by_groups =
+            (line > SHORT_ROW || queue.is_on_a_gpu()) && moves_each_element(input, self.scans);
         let tile = if by_groups {
-            self.call
-                .largest_tile(queue, self.part.device, input, self.scans)?
-                .min(line.next_power_of_two())
+            self.largest_tile(queue, input)?.min(line.next_power_of_two())
         } else {
             let tile = line / ENOUGH_TILES.div_ceil(self.part.range.len());
             let kernel =
@@ -77,7 +82,37 @@ impl<T: Element> RowLevels<'_, T> {
         })
     }
 
+    /// That of the kernels which take a long row.
+    pub(super) fn largest_tile(&self, queue: &Queue, input: &Plan) -> Result<usize> {
+        self.call.largest_tile(queue, self.part.device, input, self.scans)
+    }
+
     pub fn run(&self, queue: &mut Queue, input: &Plan, rows: Rows, output: &Slice) -> Result<()> {
+        if !queue.is_on_a_gpu() || !moves_each_element(input, self.scans) {
+            return self.run_levels(queue, input, rows, output);
+        }
+        let (elements, line) = match (self.range(rows)?, rows) {
+            (elements, Rows::Ragged(offsets)) => {
+                return self.run_segments(queue, input, (offsets, elements), output);
+            }
+            (elements, Rows::Regular(line)) => (elements, line),
+        };
+        if line <= LARGEST_BATCH
+            && let kernel = self.batch_kernel(queue, input)?
+            && line <= kernel.largest_tile()
+        {
+            return self.run_short_rows(queue, &kernel, line, output);
+        }
+        self.run_levels(queue, input, rows, output)
+    }
+
+    fn run_levels(
+        &self,
+        queue: &mut Queue,
+        input: &Plan,
+        rows: Rows,
+        output: &Slice,
+    ) -> Result<()> {
         let (level, format) = (self.level(queue, input, rows)?, Format::of::<T>());
         let totals = level.above.map_or(Ok(self.part.range.clone()), |above| self.range(above))?;
         // The first is the place of the prefix before the first tile, which is never read.
