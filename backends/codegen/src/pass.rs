@@ -208,6 +208,9 @@ impl Pass {
             Transpose => text!("transpose"),
             Totals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
             Sweep => with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/scan"),
+            Scan => {
+                with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/ticket", "gpu/chain", "gpu/scan")
+            }
             SegmentTotals => text!("gpu/run_total", "segments", "segment_totals"),
             Windows => text!("gpu/windows"),
             BatchTotals => with_tree!("gpu/items": "gpu/batch"),

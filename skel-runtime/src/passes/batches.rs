@@ -140,6 +140,11 @@ impl<T: Element> RowLevels<'_, T> {
         output: &Slice,
     ) -> Result<()> {
         let (call, device, tiles) = (self.call, self.part.device, windows.tiles_of_pieces());
+        if self.scans && queue.can_chain() {
+            let kernel = call.kernel(queue, device, KernelKind::Scan, input)?;
+            // SAFETY: the pieces lie within the input, as large as the kernel's tiles.
+            return unsafe { kernel.scan(queue, tiles, (output, true)) };
+        }
         // The first is the place of the prefix before the first piece, which is never read.
         let prefixes = queue.owner.scratch(tiles.groups + 1, Format::of::<T>().size)?;
         let totals = prefixes.skip(1);

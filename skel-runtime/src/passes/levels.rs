@@ -117,6 +117,12 @@ impl<T: Element> TreeReducer<'_, T> {
         len: usize,
         (output, inclusive): (&Slice, bool),
     ) -> Result<()> {
+        if queue.can_chain() {
+            let kernel = self.call.kernel(queue, self.part.device, KernelKind::Scan, input)?;
+            let tiles = kernel.tiles(0..len, kernel.largest_tile(), 0);
+            // SAFETY: the output has room for each value.
+            return unsafe { kernel.scan(queue, tiles, (output, inclusive)) };
+        }
         let tile = self.tile(queue, input, len)?;
         let prefixes = queue.owner.scratch(len.div_ceil(tile) + 1, Format::of::<T>().size)?;
         if len > tile {

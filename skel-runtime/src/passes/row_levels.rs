@@ -84,6 +84,12 @@ impl<T: Element> RowLevels<'_, T> {
 
     /// That of the kernels which take a long row.
     pub(super) fn largest_tile(&self, queue: &Queue, input: &Plan) -> Result<usize> {
+        if self.scans && queue.can_chain() {
+            return Ok(self
+                .call
+                .kernel(queue, self.part.device, KernelKind::Scan, input)?
+                .largest_tile());
+        }
         self.call.largest_tile(queue, self.part.device, input, self.scans)
     }
 
@@ -103,7 +109,14 @@ impl<T: Element> RowLevels<'_, T> {
         {
             return self.run_short_rows(queue, &kernel, line, output);
         }
-        self.run_levels(queue, input, rows, output)
+        if !(self.scans && queue.can_chain()) {
+            return self.run_levels(queue, input, rows, output);
+        }
+        let kernel = self.call.kernel(queue, self.part.device, KernelKind::Scan, input)?;
+        // SAFETY: the range is whole rows, and there is room for each element's result.
+        unsafe {
+            kernel.scan(queue, kernel.tiles(elements, kernel.largest_tile(), line), (output, true))
+        }
     }
 
     fn run_levels(
