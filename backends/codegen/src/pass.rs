@@ -222,6 +222,7 @@ impl Pass {
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
             Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),
+            Onesweep => with_tree!("gpu/counts": "gpu/rank", "gpu/ticket", "gpu/onesweep"),
             Product | SmallProduct => text!("gpu/product"),
             _ => unreachable!("{self:?} has no kernel for a GPU"),
         }

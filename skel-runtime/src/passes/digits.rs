@@ -4,7 +4,7 @@
 use skel_codegen::{BAND, DIGIT_BITS, DIGITS, Pass as KernelKind};
 
 use super::arguments::Extra;
-use super::chain::clear;
+use super::chain::{board, clear};
 use super::launch::{Launcher, Tiles};
 use super::radix::RadixSort;
 use crate::context::Part;
@@ -13,6 +13,8 @@ use crate::element::Format;
 use crate::plan::{Node, Plan};
 use crate::{Element, Result};
 
+/// A chained kernel counts in 30 bits.
+const MOST_CHAINED: usize = (1 << 30) - (1 << 16);
 /// A sort's groups are so large that a multiprocessor holds few.
 const SHARE_OF_GROUPS: usize = 2;
 
@@ -48,7 +50,11 @@ impl<T: Element> RadixSort<'_, T> {
             let call = key.nodes.last().expect("a plan has a root").clone();
             let [values, keys] = [vec![last.clone()], vec![last, call]].map(|nodes| Plan { nodes });
             let source = if done == 0 { [input, self.keys] } else { [&values, &keys] };
-            self.count_and_move(queue, part, (source, digit), places[left % 2])?;
+            if queue.can_chain() && part.range.len() <= MOST_CHAINED {
+                self.sweep_once(queue, part, (source[0], digit), places[left % 2])?;
+            } else {
+                self.count_and_move(queue, part, (source, digit), places[left % 2])?;
+            }
         }
         Ok(())
     }
@@ -99,6 +105,22 @@ impl<T: Element> RadixSort<'_, T> {
             input,
             Some((self.plans[1], None)),
         )
+    }
+
+    fn sweep_once(
+        &self,
+        queue: &mut Queue,
+        part: &Part,
+        (input, digit): (&Plan, &Digit),
+        place: &Slice,
+    ) -> Result<()> {
+        let kernel = self.mover(queue, (part, KernelKind::Onesweep), input)?;
+        let tiles = kernel.tiles(part.range.clone(), kernel.largest_tile(), 0);
+        let board = board(queue, part.device, tiles.groups, 4 + tiles.groups * DIGITS / 2)?;
+        let extras =
+            [Extra::Buffer(&board), Extra::Number(digit.shift), Extra::Buffer(&digit.starts)];
+        // SAFETY: the keys are those that were counted, so each element has a place in the part's room.
+        unsafe { kernel.launch(queue, tiles, place, &extras) }
     }
 
     fn count_and_move(
