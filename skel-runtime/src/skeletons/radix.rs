@@ -5,6 +5,7 @@ use std::mem::MaybeUninit;
 use skel_macros::skeleton;
 
 use super::expr::{Expr, domain_of, plan_of};
+use super::tuples::pair;
 use crate::operands::{Call, Function, PrimitiveKeys};
 use crate::passes::RadixSort;
 use crate::placement::{Cuts, Schedule, check_can_merge, merge_runs};
@@ -41,6 +42,16 @@ pub fn sort_keys<K: Key>(input: Window) -> Result<Vector<K>> {
 /// The same for pairs, by their primitives.
 pub fn sort_by_first<K: Key, T: Element>(input: Window) -> Result<Vector<(K, T)>> {
     sort::<key_of_first<K, T>, K, (K, T)>(input)
+}
+
+/// The same for keys and values that lie apart, in lines of one length. The first pass pairs them.
+pub fn sort_on_gpus<K: Key, T: Element>(keys: Window, values: Window) -> Result<Vector<(K, T)>> {
+    let (keys, values) = (View::<K, usize>::new(keys), View::<T, usize>::new(values));
+    let (pairs, keys) = (pair::zip(keys, values), key_of::map(keys));
+    sort_plan::<key_of_first<K, T>, K, (K, T)>(
+        [&plan_of(&pairs)?, &plan_of(&keys)?],
+        all_bits::<K>(),
+    )
 }
 
 fn all_bits<K>() -> u64 {

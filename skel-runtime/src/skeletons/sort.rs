@@ -6,7 +6,7 @@ use skel_macros::skeleton;
 
 use super::expr::{Expr, List, domain_of, plan_of};
 use super::map::evaluate;
-use super::radix::{key_of, sort_by_first, sort_keys};
+use super::radix::{key_of, sort_by_first, sort_keys, sort_on_gpus};
 use super::stored::Stored;
 use super::tuples::{first, pair, second};
 use crate::containers::Contents;
@@ -82,7 +82,15 @@ pub fn sort_pairs<K: Key, T: Element>(
     keys: impl Expr<Item = K>,
     values: impl Expr<Item = T>,
 ) -> Result<Vector<(K, T)>> {
-    let pairs = flat(pair::zip(keys, values))?;
+    let pairs = pair::zip(keys.clone(), values.clone());
+    if const { size_of::<T>() <= CARRIED_BYTES }
+        && let [Some(keys), Some(values)] = [keys.stored(), values.stored()].map(|own| own?.flat())
+        && keys.storage.context.has_only_gpus()
+        && domain_of(&plan_of(&pairs)?, &[])?.extent.count() > 0
+    {
+        return sort_on_gpus::<K, T>(keys.block(.., ..)?, values.block(.., ..)?);
+    }
+    let pairs = flat(pairs)?;
     if const { size_of::<T>() <= CARRIED_BYTES } {
         return sort_by_first::<K, T>(pairs.window());
     }
