@@ -219,6 +219,7 @@ impl Pass {
                 text!("gpu/items", "gpu/in_place", "gpu/thread_tree", "gpu/crew_tree", "gpu/join")
             }
             Compact => with_tree!("gpu/counts": "gpu/pack", "gpu/compact"),
+            Select => with_tree!("gpu/counts": "gpu/pack", "gpu/ticket", "gpu/chain", "gpu/select"),
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
             Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),

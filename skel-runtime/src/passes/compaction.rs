@@ -13,13 +13,14 @@ use super::arguments::Extra;
 use super::lanes::{Gangs, Sink};
 use super::launch::Launcher;
 use super::output::write_on_device;
+use super::selection::{Buffered, buffer_worth_keeping};
 use crate::context::Part;
 use crate::devices::{Queue, Slice};
 use crate::element::Format;
 use crate::plan::{Domain, Plan, fault};
 use crate::storage::{Arena, Offsets, Pages, Window};
 use crate::sync::lock;
-use crate::{Element, Result};
+use crate::{Element, Error, Result};
 
 /// What one call of the user's loop looks at.
 const TILE: usize = 4096;
@@ -71,6 +72,8 @@ pub struct CountKept<'a, T> {
     pub call: &'a Compaction<'a, T>,
     /// Where the CPU holds on to them.
     pub arena: &'a Arena<'a>,
+    /// Whether a device has no room to keep anything of a part.
+    pub evicts: &'a (dyn Fn(usize) -> bool + Sync),
 }
 
 impl<'a, T: Element> Pass for CountKept<'a, T> {
@@ -85,6 +88,9 @@ impl<'a, T: Element> Pass for CountKept<'a, T> {
     }
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<Self::Output> {
+        if queue.can_chain() {
+            return self.call.select_into_buffer(queue, part, (self.evicts)(part.device));
+        }
         self.call.count_on_device(queue, part)
     }
 }
@@ -127,8 +133,14 @@ impl<T: Element> Pass for WriteKept<'_, T> {
         if own.range.is_empty() {
             return Ok(());
         }
-        write_on_device(queue, self.output, &own, false, |queue, place| {
-            self.call.write_on_device(queue, part, starts, place)
+        let found = &self.found[position];
+        if let Some(buffer) = buffer_worth_keeping(found) {
+            self.output.storage.adopt_on(own.device, own.range, buffer);
+            return Ok(());
+        }
+        write_on_device(queue, self.output, &own, false, |queue, place| match queue.can_chain() {
+            true => self.call.write_selected(queue, part.device, found, place),
+            false => self.call.write_on_device(queue, part, starts, place),
         })?;
         if (self.evicts)(own.device) {
             self.output.storage.evict(own.device, &own.range)
@@ -185,12 +197,20 @@ impl<T: Copy> Sink for Keeper<'_, '_, T> {
 
 /// What a thread or a group has found among some indices.
 pub struct Found<'a, T> {
-    range: Range<usize>,
+    pub(super) range: Range<usize>,
     pub count: usize,
     /// The CPU holds on to them while it has room, and else computes them again.
-    values: Option<Pages<'a, T>>,
+    pub(super) values: Option<Pages<'a, T>>,
+    /// So does a GPU that can chain.
+    pub(super) buffered: Option<Buffered>,
     /// The count before each segment that starts here.
     pub segments: Vec<usize>,
+}
+
+impl<T> Found<'_, T> {
+    pub(super) fn counted(range: Range<usize>, count: usize) -> Self {
+        Found { range, count, values: None, buffered: None, segments: Vec::new() }
+    }
 }
 
 impl<T: Element> Compaction<'_, T> {
@@ -222,10 +242,7 @@ impl<T: Element> Compaction<'_, T> {
         let (buffer, groups) = self.launch(queue, part, None)?;
         // SAFETY: each group has written its count.
         let counts = unsafe { queue.read(&buffer, groups)? };
-        Ok(counts
-            .into_iter()
-            .map(|count| Found { range: 0..0, count, values: None, segments: Vec::new() })
-            .collect())
+        Ok(counts.into_iter().map(|count| Found::counted(0..0, count)).collect())
     }
 
     fn write_on_device(
@@ -239,8 +256,11 @@ impl<T: Element> Compaction<'_, T> {
         let (buffer, groups) = self.launch(queue, part, Some((&own, place)))?;
         // SAFETY: it is the last number that was sent.
         let differing: Vec<usize> = unsafe { queue.read(&buffer.skip(groups + 1), 1)? };
-        let failure = || Panic { message: UNREPEATABLE.to_string(), location: None };
-        if differing == [0] { Ok(()) } else { Err(fault(&[self.plan], failure())) }
+        if differing == [0] { Ok(()) } else { Err(self.unrepeatable()) }
+    }
+
+    pub(super) fn unrepeatable(&self) -> Error {
+        fault(&[self.plan], Panic { message: UNREPEATABLE.to_string(), location: None })
     }
 
     fn for_each_tile(&self, range: &Range<usize>, tally: &mut Tally, mut visit: impl FnMut(&[T])) {
@@ -273,7 +293,11 @@ impl<T: Element> Compaction<'_, T> {
                 values.take_if(|pages| pages.extend(arena, kept).is_none());
                 count += kept.len();
             });
-            lock(&all).push(Found { range, count, values, segments: tally.passed });
+            lock(&all).push(Found {
+                values,
+                segments: tally.passed,
+                ..Found::counted(range, count)
+            });
             Ok(())
         });
         outcome.map_err(|panic| fault(&[self.plan], panic))?;

@@ -18,6 +18,7 @@ mod reduce;
 mod row_levels;
 mod rows;
 mod scan;
+mod selection;
 mod short;
 mod transpose;
 

@@ -49,13 +49,14 @@ fn count_and_write<T: Element>(call: &Compaction<T>, cuts: Cuts) -> Result<Conte
     call.segments.iter().for_each(|segments| segments.search_in(segments.own.clone()));
     let schedule = Schedule::with(domain, &plans, &[], cuts)?;
     let arena = Arena::new(&context.0.host_pool, Layout::new::<T>(), domain.extent.count());
-    let found = schedule.run(&CountKept { call, arena: &arena })?;
+    let evicts = &|device| schedule.streams_through(device);
+    let found = schedule.run(&CountKept { call, arena: &arena, evicts })?;
 
     let count = found.iter().flatten().map(|piece| piece.count).sum();
     let (first, total) = offset_of_rank(context, count)?;
     let starts = starts_of_pieces(&found, first);
     let storage = domain.new_output::<T>(Extent::Line(total));
-    let (output, evicts) = (storage.window(), &|device| schedule.streams_through(device));
+    let output = storage.window();
     schedule.run(&WriteKept { call, found: &found, starts: &starts, output, evicts })?;
 
     let segments = call.segments.map(|old| {

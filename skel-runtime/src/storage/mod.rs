@@ -145,6 +145,18 @@ impl Storage {
         Ok(copies.pieces[piece].slice(range.start))
     }
 
+    /// Takes a device's buffer, which has some unwritten elements from its start on, as their copy.
+    pub fn adopt_on(&self, device: usize, range: Range<usize>, place: &Slice) {
+        let (copies, memory) = (&mut *self.copies(), place.memory.clone());
+        copies.pieces.push(Piece {
+            device,
+            range: range.clone(),
+            memory,
+            current: RangeSet::default(),
+        });
+        self.note(copies, (Some(place), None), range.into(), false);
+    }
+
     /// Makes elements current on a device, and gives their place.
     pub fn read_on(&self, device: usize, wanted: Selection) -> Result<Slice> {
         let range = wanted.hull.clone();
