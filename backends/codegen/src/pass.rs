@@ -218,6 +218,8 @@ impl Pass {
             JoinTotals | JoinScan => {
                 text!("gpu/items", "gpu/in_place", "gpu/thread_tree", "gpu/crew_tree", "gpu/join")
             }
+            ColumnTotals => with_tree!("gpu/items": "gpu/columns"),
+            ColumnSweep => with_tree!("gpu/items": "gpu/store", "gpu/columns"),
             Compact => with_tree!("gpu/counts": "gpu/pack", "gpu/compact"),
             Select => with_tree!("gpu/counts": "gpu/pack", "gpu/ticket", "gpu/chain", "gpu/select"),
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),

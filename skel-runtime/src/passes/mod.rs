@@ -3,6 +3,7 @@
 mod arguments;
 mod batches;
 mod chain;
+mod columns;
 mod combination;
 mod compaction;
 mod digits;
@@ -22,6 +23,7 @@ mod selection;
 mod short;
 mod transpose;
 
+pub use columns::AlongColumns;
 pub use combination::Combination;
 pub use compaction::{Compaction, CountKept, Found, Tally, WriteKept};
 pub use each::WriteEach;

@@ -1,5 +1,4 @@
-//! Reduce and scan along each segment, along each row of a matrix, and by way of its transpose along
-//! each column. Each gives the same bits as a vector of its elements.
+//! Reduce and scan along each segment, and along each row or column of a matrix. Each gives the same bits as a vector of its elements.
 
 use super::expr::Expr;
 use super::operator::combination;
@@ -8,9 +7,9 @@ use super::transpose::transpose;
 use crate::containers::Contents;
 use crate::devices::one_call;
 use crate::operands::{Arguments, Function, InMemory};
-use crate::passes::{AlongRows, Combination};
-use crate::placement::Schedule;
-use crate::storage::{Extent, Offsets, Rows};
+use crate::passes::{AlongColumns, AlongRows, Combination, moves_each_element};
+use crate::placement::{Cuts, Schedule};
+use crate::storage::{Extent, Offsets, Rows, Storage};
 use crate::{Element, Matrix, Ragged, Result, Segmented, Shape, Vector};
 
 type Grid = (usize, usize);
@@ -42,11 +41,42 @@ entry_points! {
 
 entry_points! {
     reduce_columns: Grid => Vector, |expr, arguments, identity| {
-        reduce_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity)
+        let in_place = |call: &Combination<_>| along_columns(call, false);
+        match combination::<F, _, _, _, _>(expr.clone(), arguments.clone(), identity, in_place)? {
+            Some(totals) => Ok(Vector::new(totals)),
+            None => reduce_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity),
+        }
     };
     scan_columns: Grid => Matrix, |expr, arguments, identity| {
-        scan_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity)?.transpose()
+        let in_place = |call: &Combination<_>| along_columns(call, true);
+        match combination::<F, _, _, _, _>(expr.clone(), arguments.clone(), identity, in_place)? {
+            Some(prefixes) => Ok(Matrix(Vector::new(prefixes))),
+            None => scan_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity)?.transpose(),
+        }
     };
+}
+
+/// A GPU that has the whole matrix takes the columns where they are. Else each device needs columns
+/// of its own, and a transpose gives it those as rows.
+fn along_columns<T: Element>(call: &Combination<T>, scans: bool) -> Result<Option<Storage>> {
+    let (domain, plans) = (&call.domain, call.plans());
+    if !domain.context.has_only_gpus() || domain.extent.count() == 0 || domain.parts()?.len() > 1 {
+        return Ok(None);
+    }
+    let storage = domain.new_output::<T>(if scans {
+        domain.extent
+    } else {
+        Extent::Line(domain.extent.columns())
+    });
+    let output = storage.window();
+    let schedule =
+        Schedule::with(domain, &plans, scans.then_some(output).as_slice(), Cuts::Fitting)?;
+    if !schedule.is_undivided() {
+        return Ok(None);
+    }
+    schedule.run(&AlongColumns { call, scans, output })?;
+    drop(schedule);
+    Ok(Some(storage))
 }
 
 fn transposed<E: Expr>(expr: E) -> Result<Matrix<E::Item>> {
@@ -65,7 +95,9 @@ fn along_rows<T: Element>(call: &Combination<T>, scans: bool) -> Result<Contents
         }
         _ => (Schedule::of_parts(domain, &plans, &[], domain.row_parts()?)?, 1),
     };
-    domain.segments.map(|segments| segments.prepare_tiles(Offsets::tiles)).transpose()?;
+    if !(domain.context.has_only_gpus() && moves_each_element(call.input, scans)) {
+        domain.segments.map(|segments| segments.prepare_tiles(Offsets::tiles)).transpose()?;
+    }
     schedule.run(&AlongRows { call, unit, scans, output })?;
     drop(schedule);
     Ok(Contents { storage, segments: domain.segments.filter(|_| scans).cloned() })
