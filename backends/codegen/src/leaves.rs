@@ -93,7 +93,7 @@ impl Glue<'_, '_> {
         // A line is taken for one column.
         let (rows, columns) = height.map_or((width, 1), |height| (height, width));
         let (element, is_in_a_patch) = (self.printer.ty(ty), self.pass == Pass::Stencil);
-        let text = text!("around");
+        let text = if is_in_a_patch { text!("around", "gpu/patch") } else { text!("around") };
         self.helpers += &text
             .replace("$NAME", &name)
             .replace("$ARRAY", &array)

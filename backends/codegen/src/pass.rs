@@ -205,6 +205,7 @@ impl Pass {
         match self {
             Map => text!("gpu/evaluate", "gpu/store", "gpu/map"),
             Block => text!("gpu/evaluate", "gpu/block"),
+            Stencil => text!("gpu/stencil"),
             Transpose => text!("transpose"),
             Totals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
             Sweep => with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/scan"),
@@ -227,7 +228,7 @@ impl Pass {
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),
             Onesweep => with_tree!("gpu/counts": "gpu/rank", "gpu/ticket", "gpu/onesweep"),
             Product | SmallProduct => text!("gpu/product"),
-            _ => unreachable!("{self:?} has no kernel for a GPU"),
+            SegmentSweep => unreachable!("it is only chunked"),
         }
     }
 

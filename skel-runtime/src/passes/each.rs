@@ -2,22 +2,24 @@
 
 use std::ops::Range;
 
-use skel_codegen::Pass as KernelKind;
+use skel_codegen::{Pass as KernelKind, has_room_for_patches};
 
 use super::Pass;
 use super::arguments::Extra;
-use super::launch::Launcher;
+use super::launch::{Launcher, Tiles};
 use super::output::{OnCpu, note_changed_segments, write_on_device, write_on_host};
 use crate::Result;
 use crate::context::Part;
-use crate::devices::Queue;
+use crate::devices::{Queue, Slice};
 use crate::plan::{Domain, Node, Plan};
-use crate::storage::Window;
+use crate::storage::{Rows, Window};
 
 /// A shorter stencil is over before its halos arrive, and two more launches would only add to that.
 const LEAST_FOR_OVERLAP: usize = 1 << 20;
 /// An edge has a multiple of this many rows, so that the interior is aligned as the part is.
 const EDGE_ROWS: usize = 16;
+/// A narrower grid would leave most of a patch idle, and its rows are near each other anyway.
+const NARROWEST_FOR_PATCHES: usize = 48;
 
 /// Writes the value of a plan to each element of the output.
 pub struct WriteEach<'a> {
@@ -30,6 +32,56 @@ pub struct WriteEach<'a> {
 impl WriteEach<'_> {
     fn is_in_place(&self) -> bool {
         matches!(self.plan.nodes[0], Node::Output(_))
+    }
+
+    /// Whether it has stencils, all of the indices' own shape, that a GPU can take in patches.
+    fn takes_patches(&self, queue: &Queue) -> bool {
+        let stencils = Vec::from_iter(self.plan.nodes.iter().filter_map(|node| match node {
+            Node::Around(own) => Some(((own.window.storage.format)().size, own.height, own.width)),
+            _ => None,
+        }));
+        let is_a_grid = match self.plan.rows() {
+            None => false,
+            Some(Rows::Regular(NARROWEST_FOR_PATCHES..)) => true,
+            Some(_) => return false,
+        };
+        !stencils.is_empty()
+            && stencils.iter().all(|(_, height, _)| height.is_some() == is_a_grid)
+            && has_room_for_patches(&stencils, &queue.owner.properties().target)
+    }
+
+    fn kind(&self, queue: &Queue) -> KernelKind {
+        match self.output.has_gaps() {
+            _ if self.takes_patches(queue) => KernelKind::Stencil,
+            true => KernelKind::Block,
+            false => KernelKind::Map,
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The range is whole rows of the input, for which `place` has room.
+    unsafe fn launch(
+        &self,
+        queue: &mut Queue,
+        (kernel, tile): (&Launcher, usize),
+        range: Range<usize>,
+        place: &Slice,
+    ) -> Result<()> {
+        let gap =
+            self.output.has_gaps().then(|| self.output.stride() - self.output.extent.columns());
+        if kernel.pass != KernelKind::Stencil {
+            let (tiles, gap) = (kernel.tiles(range, tile, 0), gap.map(Extra::Number));
+            // SAFETY: the caller vouches for it.
+            return unsafe { kernel.launch(queue, tiles, place, gap.as_slice()) };
+        }
+        let line =
+            if let Some(Rows::Regular(line)) = self.plan.rows() { line } else { range.len() };
+        let rows = range.len() / line;
+        let patches = rows.div_ceil(kernel.depth()) * line.div_ceil(tile / kernel.depth());
+        let tiles = Tiles { line, ..Tiles::of_groups(range, tile, patches) };
+        // SAFETY: likewise.
+        unsafe { kernel.launch(queue, tiles, place, &[gap.unwrap_or(0), rows].map(Extra::Number)) }
     }
 
     /// The indices of a long part that need no halo, if some halo has yet to reach its device.
@@ -75,9 +127,7 @@ impl Pass for WriteEach<'_> {
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<Self::Output> {
         let WriteEach { plan, output, .. } = *self;
-        let gap =
-            output.has_gaps().then(|| Extra::Number(output.stride() - output.extent.columns()));
-        let kind = if gap.is_some() { KernelKind::Block } else { KernelKind::Map };
+        let kind = self.kind(queue);
         let kernel =
             Launcher::new(queue, part.device, kind, (output.storage.format)(), plan, None)?;
         let (tile, interior) = (kernel.tile(part.range.len()), self.interior(part));
@@ -85,9 +135,7 @@ impl Pass for WriteEach<'_> {
             let mut launch = |range: Range<usize>| {
                 let place = place.skip(range.start - part.range.start);
                 // SAFETY: the range lies within the part, for which `place` has room.
-                unsafe {
-                    kernel.launch(queue, kernel.tiles(range, tile, 0), &place, gap.as_slice())
-                }
+                unsafe { self.launch(queue, (&kernel, tile), range, &place) }
             };
             let Some(interior) = interior else { return launch(part.range.clone()) };
             // The edges fetch their halos while the device works on the interior.
