@@ -18,6 +18,9 @@ const CHUNKED_SHARE: usize = 8;
 /// A launch of fewer would spend its time on loading and storing the totals.
 const FEWEST_STEPS: usize = 256;
 
+/// The side of the largest squares that a GPU's groups take.
+const LARGE_SQUARE: usize = 128;
+
 pub struct Multiplication<'a> {
     pub domain: &'a Domain<'a>,
     /// The factors, and the step.
@@ -28,6 +31,22 @@ pub struct Multiplication<'a> {
     /// Whether each total starts from the output's value.
     pub continues: bool,
     pub on_cpu: &'a OnCpu<'a>,
+}
+
+impl Multiplication<'_> {
+    /// A GPU takes large squares if each multiprocessor gets one, and most of each is needed.
+    fn kind(&self, queue: &Queue, part: &Part) -> KernelKind {
+        let columns = self.output.extent.columns();
+        let sides = [part.range.len() / columns, columns];
+        let squares: usize = sides.map(|side| side.div_ceil(LARGE_SQUARE)).iter().product();
+        let is_large = squares >= queue.owner.properties().compute_units
+            && sides.iter().all(|&side| side > LARGE_SQUARE / 2);
+        if is_large || !queue.is_on_a_gpu() {
+            KernelKind::Product
+        } else {
+            KernelKind::SmallProduct
+        }
+    }
 }
 
 impl Pass for Multiplication<'_> {
@@ -51,7 +70,7 @@ impl Pass for Multiplication<'_> {
         let kernel = Launcher::new(
             queue,
             part.device,
-            KernelKind::Product,
+            self.kind(queue, part),
             format,
             factors,
             Some((step, Some(self.identity))),

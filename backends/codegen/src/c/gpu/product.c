@@ -1,45 +1,85 @@
-// A group makes a square of the output, of which each thread keeps RUN × RUN totals in registers.
-// It stages DEPTH columns and rows of the factors at a time, and uses each value SIDE times. Beyond
-// an edge it repeats the last row or column, so that the operator sees only real values.
+// A group makes a square of the output, of which each thread keeps RUN × RUN totals in registers. It
+// stages DEPTH steps of both factors at a time, and fetches the next while it works on those. Beyond an
+// edge it repeats the last row or column, so that the operator sees only real values.
 #define ACROSS (SIDE / RUN)
-#define LEFT_AT(i, k) arguments.left[least(top + (i), rows - 1) * left_stride + done + (k)]
-#define RIGHT_AT(k, j) arguments.right[(done + (k)) * right_stride + least(side + (j), line - 1)]
+// A thread's rows and columns lie ACROSS apart, so that neighbours store side by side. In the stage,
+// CHUNK of them lie together, for one wide load.
+#define STAGED(line) ((line) / (ACROSS * CHUNK) * (ACROSS * CHUNK) + (line) % ACROSS * CHUNK + (line) / ACROSS % CHUNK)
+#define OWN_STAGED(k, thread) ((k) / CHUNK * (ACROSS * CHUNK) + (thread) * CHUNK + (k) % CHUNK)
+// What each thread fetches of each factor, at a time.
+#define FETCHES (DEPTH * SIDE / GROUP)
+#define LEFT_STEP (THREAD % DEPTH)
+#define RIGHT_STEP(n) (((n) * GROUP + THREAD) / SIDE)
+#define RIGHT_COLUMN(n) (((n) * GROUP + THREAD) % SIDE)
+// The threads of a warp fetch the rows that lie together in the stage.
+#define LEFT_SLOT(n) (((n) * GROUP + THREAD) / DEPTH)
+#define LEFT_ROW(slot) ((slot) / (ACROSS * CHUNK) * (ACROSS * CHUNK) + (slot) % CHUNK * ACROSS + (slot) / CHUNK % ACROSS)
+
+// The spare chunk keeps the banks of the steps apart.
+typedef struct { Left lefts[DEPTH][SIDE + (GROUP > 1) * CHUNK] ALIGNED_16; Right rights[DEPTH][SIDE] ALIGNED_16; } Stage;
+typedef struct { GLOBAL const Left* lefts[FETCHES]; GLOBAL const Right* rights[FETCHES]; } Sources;
+typedef struct { Left lefts[FETCHES]; Right rights[FETCHES]; } Fetched;
+
+INLINE void fetch(Fetched* next, const Sources* from, u64 done, u32 steps, const Arguments* arguments) {
+    UNROLL for (u32 n = 0; n < FETCHES; n++) {
+        if (steps == DEPTH || LEFT_STEP < steps) next->lefts[n] = from->lefts[n][done];
+        if (steps == DEPTH || RIGHT_STEP(n) < steps) next->rights[n] = from->rights[n][done * arguments->right_stride];
+    }
+}
+
+INLINE void put(LOCAL Stage* stage, const Fetched* next) {
+    UNROLL for (u32 n = 0; n < FETCHES; n++) {
+        stage->lefts[LEFT_STEP][LEFT_SLOT(n)] = next->lefts[n];
+        stage->rights[RIGHT_STEP(n)][STAGED(RIGHT_COLUMN(n))] = next->rights[n];
+    }
+}
+
+INLINE void take_step(Item (*totals)[RUN], LOCAL const Stage* stage, u32 step, const Arguments* arguments) {
+    Left lefts[RUN];
+    Right rights[RUN];
+    UNROLL for (u32 k = 0; k < RUN; k++) lefts[k] = stage->lefts[step][OWN_STAGED(k, THREAD / ACROSS)];
+    UNROLL for (u32 k = 0; k < RUN; k++) rights[k] = stage->rights[step][OWN_STAGED(k, THREAD % ACROSS)];
+    UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++)
+        totals[i][j] = combine(arguments, totals[i][j], lefts[i], rights[j]);
+}
 
 KERNEL NAME(PARAMETERS) {
+    SHARED Stage stages[2];
     Arguments arguments = { ARGUMENTS };
-    u64 rows = count / line, across = (line + SIDE - 1) / SIDE;
-    u64 top = GROUP_ID / across * SIDE, side = GROUP_ID % across * SIDE;
+    u64 across = (line + SIDE - 1) / SIDE, down = GROUP_ID / across;
+    u64 top = down * SIDE, side = (GROUP_ID - down * across) * SIDE;
+    u32 height = (u32)least(SIDE, count / line - top), width = (u32)least(SIDE, line - side);
     u32 y = THREAD / ACROSS, x = THREAD % ACROSS;
+    GLOBAL Item* corner = arguments.output + top * output_stride + side;
     Item totals[RUN][RUN];
-    UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++) {
-        u64 row = least(top + y + i * ACROSS, rows - 1), column = least(side + x + j * ACROSS, line - 1);
-        totals[i][j] = continues ? arguments.output[row * output_stride + column] : IDENTITY(&arguments);
+    UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++) totals[i][j] = IDENTITY(&arguments);
+    if (continues) UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++)
+        totals[i][j] = corner[fewest(y + i * ACROSS, height - 1) * output_stride + fewest(x + j * ACROSS, width - 1)];
+
+    Sources from;
+    UNROLL for (u32 n = 0; n < FETCHES; n++) {
+        from.lefts[n] = arguments.left + (top + fewest(LEFT_ROW(LEFT_SLOT(n)), height - 1)) * left_stride + LEFT_STEP;
+        from.rights[n] = arguments.right + RIGHT_STEP(n) * right_stride + side + fewest(RIGHT_COLUMN(n), width - 1);
     }
-#if GROUP > 1
-    SHARED Left lefts[DEPTH][SIDE + 1];
-    SHARED Right rights[DEPTH][SIDE];
-#endif
-    for (u64 done = first_step; done < depth; done += DEPTH) {
-        u32 steps = (u32)least(DEPTH, depth - done);
-#if GROUP > 1
+    Fetched next = { 0 };
+    u64 done = first_step;
+    u32 turn = 0;
+    fetch(&next, &from, done, (u32)least(DEPTH, depth - done), &arguments);
+    // A stage is only written again after the next barrier, by which all have read it.
+    for (;; turn ^= 1) {
+        put(stages + turn, &next);
         GROUP_BARRIER;
-        for (u32 n = THREAD; n < DEPTH * SIDE; n += GROUP) {
-            if (n % DEPTH < steps) lefts[n % DEPTH][n / DEPTH] = LEFT_AT(n / DEPTH, n % DEPTH);
-            if (n / SIDE < steps) rights[n / SIDE][n % SIDE] = RIGHT_AT(n / SIDE, n % SIDE);
-        }
-        GROUP_BARRIER;
-#endif
-        for (u32 k = 0; k < steps; k++)
-            UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++)
-#if GROUP > 1
-                totals[i][j] = combine(&arguments, totals[i][j], lefts[k][y + i * ACROSS], rights[k][x + j * ACROSS]);
-#else
-                totals[i][j] = combine(&arguments, totals[i][j], LEFT_AT(i, k), RIGHT_AT(k, j));
-#endif
+        if (depth - done < DEPTH) break;
+        done += DEPTH;
+        if (depth - done >= DEPTH) fetch(&next, &from, done, DEPTH, &arguments);
+        else fetch(&next, &from, done, (u32)(depth - done), &arguments);
+        UNROLL_IF_CHEAP for (u32 step = 0; step < DEPTH; step++) take_step(totals, stages + turn, step, &arguments);
     }
+    _Pragma("unroll 1") for (u32 step = 0; step < (u32)(depth - done); step++) take_step(totals, stages + turn, step, &arguments);
+
     GLOBAL_BARRIER;
-    UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++) {
-        u64 row = top + y + i * ACROSS, column = side + x + j * ACROSS;
-        if (row < rows && column < line) arguments.output[row * output_stride + column] = totals[i][j];
+    UNROLL for (u32 i = 0; i < RUN; i++) {
+        GLOBAL Item* row = corner + (y + i * ACROSS) * output_stride + x;
+        if (y + i * ACROSS < height) UNROLL for (u32 j = 0; j < RUN; j++) if (x + j * ACROSS < width) row[j * ACROSS] = totals[i][j];
     }
 }
