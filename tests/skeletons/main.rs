@@ -18,4 +18,5 @@ mod segments;
 mod short;
 mod sort;
 mod stencil;
+mod tiles;
 mod unrepeatable;
