@@ -10,6 +10,12 @@ using u64 = std::uint64_t;
 
 // The buffers are on the device. A result that the host needs goes to `result`.
 #define PEER(name) extern "C" void name(void* const* buffers, const int* sizes, void* result)
+// One for elements `T` of four bytes, and one for those of eight.
+#define PEER_FOR_EACH(name, Narrow, Wide) \
+    template <typename T> static void name##_of(void* const* buffers, const int* sizes, void* result); \
+    PEER(name##_4) { name##_of<Narrow>(buffers, sizes, result); } \
+    PEER(name##_8) { name##_of<Wide>(buffers, sizes, result); } \
+    template <typename T> static void name##_of(void* const* buffers, const int* sizes, void* result)
 #define BUFFER(type, position) static_cast<type*>(buffers[position])
 
 // CUB is asked for the room that it needs, and then does the work.

@@ -3,6 +3,7 @@
 #[path = "../../cuda-sim/src/cost.rs"]
 mod cost;
 mod count;
+mod goals;
 mod jobs;
 mod ladders;
 mod model;
@@ -79,8 +80,14 @@ fn main() -> Result<ExitCode> {
     if arguments.kernels {
         table::print_kernels(&rows);
     }
+    // A short job is mostly its fixed costs.
+    let reaches_goals = scale == Scale::Short || table::print_goals(&jobs, &rows);
     let is_ranked = !arguments.jobs.is_empty() || ladders::check(scale)?;
     let holding = misses.iter().filter(|missed| missed.is_empty()).count();
     println!("\n{holding} of {} rows hold their targets.", rows.len());
-    Ok(if is_ranked && holding == rows.len() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(if is_ranked && reaches_goals && holding == rows.len() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    })
 }

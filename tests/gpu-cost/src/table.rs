@@ -1,6 +1,8 @@
 //! Prints the counts as Markdown.
 
 use crate::count::Row;
+use crate::goals::Finding;
+use crate::jobs::Job;
 use crate::model::WARP;
 use crate::summary::Summary;
 
@@ -81,6 +83,19 @@ pub fn print(rows: &[Row], misses: &[Vec<String>]) {
     for (row, missed) in rows.iter().zip(misses).filter(|(_, missed)| !missed.is_empty()) {
         println!("\n`{}` misses its target: {}.", row.job, missed.join("; "));
     }
+}
+
+/// Says whether all are reached.
+pub fn print_goals(jobs: &[&Job], rows: &[Row]) -> bool {
+    println!("\n| Job | Its goal |\n|---|---|");
+    let mut reaches_all = true;
+    for (goal, row) in jobs.iter().zip(rows).filter_map(|(job, row)| Some((job.goal?, row))) {
+        let findings = goal.findings(&row.ours, &row.peer, row.size.least_bytes);
+        reaches_all &= findings.iter().all(|own| own.holds);
+        let text = |Finding { text, holds }| if holds { text } else { format!("**{text}**") };
+        println!("| {} | {} |", row.job, Vec::from_iter(findings.into_iter().map(text)).join("; "));
+    }
+    reaches_all
 }
 
 pub fn print_kernels(rows: &[Row]) {

@@ -1,12 +1,13 @@
 //! Matrices and grids.
 
 use anyhow::Result;
+use skel::Real;
 use skel::prelude::*;
 
 use super::vectors::segments_by_cub;
 use super::{
     HEAVY, LIGHT, Size, add, add_words, agree, agree_roughly, agree_where, descent, random_floats,
-    random_words, times,
+    random_reals, random_words, times,
 };
 use crate::peers::{self, Buffer, call};
 use crate::trial::{LowerBound, Trial};
@@ -22,7 +23,8 @@ pub fn short_rows(trial: &mut Trial) -> Result<Size> {
     let ours = trial.ours(|| add_words::reduce_rows(&m))?;
     trial
         .peer(BY_HAND, || call("short_rows", &[input.start, output.start], &[rows, columns], ()))?;
-    agree(ours.as_slice()?, &output.first(rows)?).map(|()| Size::of_grid(rows, columns, "u32"))
+    agree(ours.as_slice()?, &output.first(rows)?)
+        .map(|()| Size::of_grid(rows, columns, "u32").moving(values.len() + rows))
 }
 
 pub fn long_rows(trial: &mut Trial) -> Result<Size> {
@@ -31,7 +33,8 @@ pub fn long_rows(trial: &mut Trial) -> Result<Size> {
     let m = trial.matrix(rows, &values)?;
     let ours = trial.ours(|| add_words::reduce_rows(&m))?;
     let peers = segments_by_cub(trial, &vec![columns; rows], &values)?;
-    agree(ours.as_slice()?, &peers).map(|()| Size::of_grid(rows, columns, "u32"))
+    agree(ours.as_slice()?, &peers)
+        .map(|()| Size::of_grid(rows, columns, "u32").moving(values.len() + rows))
 }
 
 pub fn columns(trial: &mut Trial) -> Result<Size> {
@@ -41,7 +44,8 @@ pub fn columns(trial: &mut Trial) -> Result<Size> {
         (trial.matrix(side, &values)?, Buffer::of(&values)?, Buffer::with_room(side)?);
     let ours = trial.ours(|| add_words::reduce_columns(&m))?;
     trial.peer(BY_HAND, || call("columns", &[input.start, output.start], &[side, side], ()))?;
-    agree(ours.as_slice()?, &output.first(side)?).map(|()| Size::of_grid(side, side, "u32"))
+    agree(ours.as_slice()?, &output.first(side)?)
+        .map(|()| Size::of_grid(side, side, "u32").moving(values.len() + side))
 }
 
 #[skeleton(stencil)]
@@ -56,7 +60,8 @@ pub fn stencil(trial: &mut Trial) -> Result<Size> {
         (trial.matrix(side, &values)?, Buffer::of(&values)?, Buffer::with_room(values.len())?);
     let ours = trial.ours(|| laplacian::stencil(&m, Boundary::Constant(0.0)).eval())?;
     trial.peer(BY_HAND, || call("stencil", &[input.start, output.start], &[side, side], ()))?;
-    agree(ours.as_slice()?, &output.first(values.len())?).map(|()| Size::of_grid(side, side, "f32"))
+    agree(ours.as_slice()?, &output.first(values.len())?)
+        .map(|()| Size::of_grid(side, side, "f32").moving(2 * values.len()))
 }
 
 pub fn transpose(trial: &mut Trial) -> Result<Size> {
@@ -69,8 +74,8 @@ pub fn transpose(trial: &mut Trial) -> Result<Size> {
     agree(ours.as_slice()?, &output.first(values.len())?).map(|()| Size::of_grid(side, side, "u32"))
 }
 
-#[skeleton(matrix_product, identity = 0.0)]
-fn multiply_add(total: f32, a: f32, b: f32) -> f32 {
+#[skeleton(matrix_product, identity = T::ZERO)]
+fn multiply_add<T: Real>(total: T, a: T, b: T) -> T {
     a.mul_add(b, total)
 }
 
@@ -90,6 +95,23 @@ pub fn product(trial: &mut Trial) -> Result<Size> {
         }
     }
     Ok(Size::of_grid(side, side, &format!("f32, {depth} steps each")))
+}
+
+/// A few entries are checked against a plain loop, which gives the same bits.
+pub fn wide_product(trial: &mut Trial) -> Result<Size> {
+    let (side, depth) = (trial.size([128, 1408, 4096]), trial.size([64, 256, 4096]));
+    let [lefts, rights] = [1, 2].map(|seed| random_reals::<f64>(side * depth, seed));
+    let (a, b) = (trial.matrix(side, &lefts)?, trial.matrix(depth, &rights)?);
+    let ours = trial.ours(|| multiply_add::matrix_product(&a, &b))?;
+    for place in (0..side * side).step_by(side + 3) {
+        let step = |total, k| {
+            multiply_add(total, lefts[place / side * depth + k], rights[k * side + place % side])
+        };
+        agree(&ours.as_slice()?[place..=place], &[(0..depth).fold(0.0, step)])?;
+    }
+    let bytes = size_of::<f64>() * side * (2 * depth + side);
+    trial.meter.note_bound(LowerBound { bytes, double_multiply_adds: side * side * depth });
+    Ok(Size::of_grid(side, side, &format!("f64, {depth} steps each")))
 }
 
 #[skeleton(update)]

@@ -11,43 +11,66 @@ mod vectors;
 use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use skel::prelude::*;
+use skel::{Integer, Real};
 
+use crate::goals::Goal;
 use crate::trial::Trial;
 
 pub struct Job {
     pub name: &'static str,
+    pub goal: Option<Goal>,
     pub run: fn(&mut Trial) -> Result<Size>,
 }
 
-pub const JOBS: [Job; 25] = [
-    Job { name: "map", run: vectors::map },
-    Job { name: "dot", run: vectors::dot },
-    Job { name: "sum", run: |trial| vectors::sum(trial, 0) },
-    Job { name: "unaligned-sum", run: |trial| vectors::sum(trial, 1) },
-    Job { name: "ordered-reduce", run: vectors::ordered_reduce },
-    Job { name: "scan", run: vectors::scan },
-    Job { name: "filter", run: vectors::filter },
-    Job { name: "histogram", run: keys::histogram },
-    Job {
-        name: "short-segments",
-        run: |trial| vectors::segments(trial, 8, [1 << 14, 1 << 20, 1 << 24]),
-    },
-    Job { name: "long-segments", run: |trial| vectors::segments(trial, 8192, LIGHT) },
-    Job { name: "short-rows", run: grids::short_rows },
-    Job { name: "long-rows", run: grids::long_rows },
-    Job { name: "columns", run: grids::columns },
-    Job { name: "stencil", run: grids::stencil },
-    Job { name: "transpose", run: grids::transpose },
-    Job { name: "product", run: grids::product },
-    Job { name: "conjugate-gradients", run: grids::conjugate_gradients },
-    Job { name: "queued-gradients", run: grids::queued_gradients },
-    Job { name: "sort", run: keys::sort },
-    Job { name: "sort-by-key", run: keys::sort_by_key },
-    Job { name: "scatter", run: keys::scatter },
-    Job { name: "reduce-by-key", run: keys::reduce_by_key },
-    Job { name: "chi2", run: algorithms::chi2 },
-    Job { name: "lu", run: algorithms::lu },
-    Job { name: "kalman-tracks", run: algorithms::kalman_tracks },
+const fn job(name: &'static str, goal: Option<Goal>, run: fn(&mut Trial) -> Result<Size>) -> Job {
+    Job { name, goal, run }
+}
+
+const NEAR: Option<Goal> = Some(Goal::NearThePeer);
+const FASTER: Option<Goal> = Some(Goal::Faster);
+const READ_ONCE: Option<Goal> = Some(Goal::Bytes(1.2));
+
+/// A name that ends in `-8` has elements of eight bytes.
+pub const JOBS: &[Job] = &[
+    job("map", NEAR, vectors::map::<f32>),
+    job("map-8", NEAR, vectors::map::<f64>),
+    job("dot", None, |trial| vectors::dot(trial, ("CUB", "dot"))),
+    job("plain-dot", FASTER, |trial| vectors::dot(trial, ("Thrust", "inner_product"))),
+    job("sum", NEAR, |trial| vectors::sum::<f32>(trial, 0)),
+    job("sum-8", NEAR, |trial| vectors::sum::<f64>(trial, 0)),
+    job("unaligned-sum", NEAR, |trial| vectors::sum::<f32>(trial, 1)),
+    job("unaligned-sum-8", NEAR, |trial| vectors::sum::<f64>(trial, 1)),
+    job("ordered-reduce", None, vectors::ordered_reduce),
+    job("scan", NEAR, vectors::scan::<u32>),
+    job("scan-8", NEAR, vectors::scan::<u64>),
+    job("filter", NEAR, vectors::filter::<u32>),
+    job("filter-8", NEAR, vectors::filter::<u64>),
+    job("pipeline", FASTER, vectors::pipeline),
+    job("histogram", NEAR, keys::histogram::<u32>),
+    job("histogram-8", NEAR, keys::histogram::<u64>),
+    job("short-segments", FASTER, |trial| {
+        vectors::segments::<u32>(trial, 8, [1 << 14, 1 << 20, 1 << 24])
+    }),
+    job("long-segments", NEAR, |trial| vectors::segments::<u32>(trial, 8192, LIGHT)),
+    job("long-segments-8", NEAR, |trial| vectors::segments::<u64>(trial, 8192, LIGHT)),
+    job("short-rows", READ_ONCE, grids::short_rows),
+    job("long-rows", READ_ONCE, grids::long_rows),
+    job("columns", READ_ONCE, grids::columns),
+    job("stencil", Some(Goal::Bytes(1.3)), grids::stencil),
+    job("transpose", None, grids::transpose),
+    job("product", Some(Goal::MultiplyAdds), grids::product),
+    job("product-8", Some(Goal::MultiplyAdds), grids::wide_product),
+    job("conjugate-gradients", None, grids::conjugate_gradients),
+    job("queued-gradients", None, grids::queued_gradients),
+    job("sort", NEAR, keys::sort::<u32>),
+    job("sort-8", NEAR, keys::sort::<u64>),
+    job("sort-by-key", NEAR, keys::sort_by_key::<u32>),
+    job("sort-by-key-8", NEAR, keys::sort_by_key::<u64>),
+    job("scatter", None, keys::scatter),
+    job("reduce-by-key", None, keys::reduce_by_key),
+    job("chi2", None, algorithms::chi2),
+    job("lu", None, algorithms::lu),
+    job("kalman-tracks", None, algorithms::kalman_tracks),
 ];
 
 /// The short, the full and the large size of a job that does little with each element.
@@ -60,6 +83,8 @@ pub struct Size {
     /// The n of the table.
     pub elements: usize,
     pub text: String,
+    /// Those of its input and its output, if its goal needs them.
+    pub least_bytes: usize,
 }
 
 impl Size {
@@ -69,16 +94,35 @@ impl Size {
         } else {
             elements.to_string()
         };
-        Size { elements, text: format!("{count} {what}") }
+        Size { elements, text: format!("{count} {what}"), least_bytes: 0 }
     }
 
     fn of_grid(rows: usize, columns: usize, what: &str) -> Size {
-        Size { elements: rows * columns, text: format!("{rows} × {columns} {what}") }
+        Size {
+            elements: rows * columns,
+            text: format!("{rows} × {columns} {what}"),
+            least_bytes: 0,
+        }
+    }
+
+    /// For a job that must read and write this many elements of four bytes.
+    fn moving(self, words: usize) -> Size {
+        Size { least_bytes: 4 * words, ..self }
     }
 }
 
-#[skeleton(reduce, identity = 0.0)]
-fn add(a: f32, b: f32) -> f32 {
+/// The length at which these elements have the bytes of as many of four.
+fn length_of<T>(trial: &Trial, sizes: [usize; 3]) -> usize {
+    trial.size(sizes) * 4 / size_of::<T>()
+}
+
+/// The name of a peer's version for these elements.
+fn peer_for<T>(name: &str) -> String {
+    format!("{name}_{}", size_of::<T>())
+}
+
+#[skeleton(reduce, identity = T::ZERO)]
+fn add<T: Real>(a: T, b: T) -> T {
     a + b
 }
 
@@ -87,8 +131,8 @@ fn times(a: f32, b: f32) -> f32 {
     a * b
 }
 
-#[skeleton(reduce, scan, identity = 0)]
-fn add_words(a: u32, b: u32) -> u32 {
+#[skeleton(reduce, scan, identity = T::ZERO)]
+fn add_words<T: Integer>(a: T, b: T) -> T {
     a.wrapping_add(b)
 }
 
@@ -101,6 +145,16 @@ pub fn random_words(len: usize, seed: u64) -> Vec<u32> {
         (state >> 32) as u32
     };
     std::iter::repeat_with(next).take(len).collect()
+}
+
+fn random_integers<T: Integer>(len: usize, seed: u64) -> Vec<T> {
+    let join = |halves: &[u32]| halves.iter().fold(0, |all, &half| all << 32 | u64::from(half));
+    let halves = size_of::<T>() / 4;
+    random_words(len * halves, seed).chunks(halves).map(|own| T::from_u64(join(own))).collect()
+}
+
+fn random_reals<T: Real>(len: usize, seed: u64) -> Vec<T> {
+    random_floats(len, seed).into_iter().map(T::from_f32).collect()
 }
 
 /// From 0 to 1.

@@ -1,47 +1,53 @@
 //! Maps, reduces, scans and filters.
 
+use std::any::type_name;
+
 use anyhow::Result;
 use skel::prelude::*;
+use skel::{Integer, Real};
 
 use super::{
-    LIGHT, Size, add, add_words, agree, agree_roughly, random_floats, random_words, times,
+    LIGHT, Size, add, add_words, agree, agree_roughly, length_of, peer_for, random_floats,
+    random_integers, random_reals, random_words, times,
 };
 use crate::peers::{Buffer, call};
 use crate::trial::Trial;
 
 #[skeleton(map)]
-fn line(x: f32) -> f32 {
-    2.0 * x + 1.0
+fn line<T: Real>(x: T) -> T {
+    T::from_f32(2.0) * x + T::ONE
 }
 
-pub fn map(trial: &mut Trial) -> Result<Size> {
-    let len = trial.size(LIGHT);
-    let values = random_floats(len, 1);
+pub fn map<T: Real>(trial: &mut Trial) -> Result<Size> {
+    let len = length_of::<T>(trial, LIGHT);
+    let values = random_reals::<T>(len, 1);
     let (x, input, output) =
         (trial.vector(&values)?, Buffer::of(&values)?, Buffer::with_room(len)?);
     let ours = trial.ours(|| line::map(&x).eval())?;
-    trial.peer("Thrust", || call("map", &[input.start, output.start], &[len], ()))?;
-    agree(ours.as_slice()?, &output.first(len)?).map(|()| Size::of(len, "f32"))
+    trial
+        .peer("Thrust", || call(&peer_for::<T>("map"), &[input.start, output.start], &[len], ()))?;
+    agree(ours.as_slice()?, &output.first(len)?).map(|()| Size::of(len, type_name::<T>()))
 }
 
-pub fn dot(trial: &mut Trial) -> Result<Size> {
+pub fn dot(trial: &mut Trial, (peer, function): (&'static str, &str)) -> Result<Size> {
     let len = trial.size(LIGHT);
     let [xs, ys] = [1, 2].map(|seed| random_floats(len, seed));
     let (x, y, left, right) =
         (trial.vector(&xs)?, trial.vector(&ys)?, Buffer::of(&xs)?, Buffer::of(&ys)?);
     let ours = trial.ours(|| add::reduce(times::zip(&x, &y)))?;
-    let peers = trial.peer("CUB", || call("dot", &[left.start, right.start], &[len], 0.0_f32))?;
+    let peers = trial.peer(peer, || call(function, &[left.start, right.start], &[len], 0.0_f32))?;
     agree_roughly(&[ours], &[peers]).map(|()| Size::of(len, "f32"))
 }
 
-pub fn sum(trial: &mut Trial, first: usize) -> Result<Size> {
-    let len = trial.size(LIGHT);
-    let values = random_floats(first + len, 1);
+pub fn sum<T: Real>(trial: &mut Trial, first: usize) -> Result<Size> {
+    let len = length_of::<T>(trial, LIGHT);
+    let values = random_reals::<T>(first + len, 1);
     let (x, input) = (trial.vector(&values)?, Buffer::of(&values)?);
     let ours = trial.ours(|| add::reduce(x.view(first..)?))?;
-    let peers =
-        trial.peer("CUB", || call("sum", &[input.start], &[first, first + len], 0.0_f32))?;
-    agree_roughly(&[ours], &[peers]).map(|()| Size::of(len, "f32"))
+    let peers = trial.peer("CUB", || {
+        call(&peer_for::<T>("sum"), &[input.start], &[first, first + len], T::ZERO)
+    })?;
+    agree_roughly(&[ours.to_f32()], &[peers.to_f32()]).map(|()| Size::of(len, type_name::<T>()))
 }
 
 /// The matrix [a b; 0 c].
@@ -71,45 +77,69 @@ pub fn ordered_reduce(trial: &mut Trial) -> Result<Size> {
     agree(&[ours], &[peers]).map(|()| Size::of(len, "of 12 bytes"))
 }
 
-pub fn scan(trial: &mut Trial) -> Result<Size> {
-    let len = trial.size(LIGHT);
-    let values = random_words(len, 1);
+pub fn scan<T: Integer>(trial: &mut Trial) -> Result<Size> {
+    let len = length_of::<T>(trial, LIGHT);
+    let values = random_integers::<T>(len, 1);
     let (x, input, output) =
         (trial.vector(&values)?, Buffer::of(&values)?, Buffer::with_room(len)?);
     let ours = trial.ours(|| add_words::scan(&x))?;
-    trial.peer("CUB", || call("scan", &[input.start, output.start], &[len], ()))?;
-    agree(ours.as_slice()?, &output.first(len)?).map(|()| Size::of(len, "u32"))
+    trial.peer("CUB", || call(&peer_for::<T>("scan"), &[input.start, output.start], &[len], ()))?;
+    agree(ours.as_slice()?, &output.first(len)?).map(|()| Size::of(len, type_name::<T>()))
 }
 
 #[skeleton(filter)]
-fn is_odd(x: u32) -> bool {
-    x & 1 == 1
+fn is_odd<T: Integer>(x: T) -> bool {
+    x & T::ONE == T::ONE
 }
 
-pub fn filter(trial: &mut Trial) -> Result<Size> {
-    let len = trial.size(LIGHT);
-    let values = random_words(len, 1);
+pub fn filter<T: Integer>(trial: &mut Trial) -> Result<Size> {
+    let len = length_of::<T>(trial, LIGHT);
+    let values = random_integers::<T>(len, 1);
     let (x, input, output) =
         (trial.vector(&values)?, Buffer::of(&values)?, Buffer::with_room(len)?);
     let ours = trial.ours(|| is_odd::filter(&x))?;
-    let kept = trial.peer("CUB", || call("filter", &[input.start, output.start], &[len], 0_u32))?;
+    let kept = trial.peer("CUB", || {
+        call(&peer_for::<T>("filter"), &[input.start, output.start], &[len], 0_u32)
+    })?;
+    agree(ours.as_slice()?, &output.first(kept as usize)?)
+        .map(|()| Size::of(len, &format!("{}, half kept", type_name::<T>())))
+}
+
+#[skeleton(map)]
+fn scrambled(x: u32) -> u32 {
+    x ^ x >> 7
+}
+
+/// A map, a filter and a scan, beside a call of Thrust for each.
+pub fn pipeline(trial: &mut Trial) -> Result<Size> {
+    let len = trial.size(LIGHT) / 2;
+    let values = random_words(len, 1);
+    let (x, input, output) =
+        (trial.vector(&values)?, Buffer::of(&values)?, Buffer::with_room(len)?);
+    let ours = trial.ours(|| add_words::scan(&is_odd::filter(scrambled::map(&x))?))?;
+    let kept =
+        trial.peer("Thrust", || call("pipeline", &[input.start, output.start], &[len], 0_u32))?;
     agree(ours.as_slice()?, &output.first(kept as usize)?).map(|()| Size::of(len, "u32, half kept"))
 }
 
 /// The lengths are from zero to twice the mean.
-pub fn segments(trial: &mut Trial, mean: usize, sizes: [usize; 3]) -> Result<Size> {
-    let count = trial.size(sizes) / mean;
+pub fn segments<T: Integer>(trial: &mut Trial, mean: usize, sizes: [usize; 3]) -> Result<Size> {
+    let count = length_of::<T>(trial, sizes) / mean;
     let draws = random_words(count / 2, 2).into_iter().map(|word| word as usize % (2 * mean + 1));
     let lengths = Vec::from_iter(draws.flat_map(|length| [length, 2 * mean - length]));
-    let values = random_words(count * mean, 1);
+    let values = random_integers::<T>(count * mean, 1);
     let x = trial.ragged(&lengths, &values)?;
     let ours = trial.ours(|| add_words::reduce_segments(&x))?;
     let peers = segments_by_cub(trial, &lengths, &values)?;
     agree(ours.as_slice()?, &peers)
-        .map(|()| Size::of(values.len(), &format!("u32, about {mean} each")))
+        .map(|()| Size::of(values.len(), &format!("{}, about {mean} each", type_name::<T>())))
 }
 
-pub fn segments_by_cub(trial: &mut Trial, lengths: &[usize], values: &[u32]) -> Result<Vec<u32>> {
+pub fn segments_by_cub<T: Integer>(
+    trial: &mut Trial,
+    lengths: &[usize],
+    values: &[T],
+) -> Result<Vec<T>> {
     let mut offsets = vec![0];
     for (segment, &length) in lengths.iter().enumerate() {
         offsets.push(offsets[segment] + i32::try_from(length)?);
@@ -117,7 +147,12 @@ pub fn segments_by_cub(trial: &mut Trial, lengths: &[usize], values: &[u32]) -> 
     let (input, offsets, output) =
         (Buffer::of(values)?, Buffer::of(&offsets)?, Buffer::with_room(lengths.len())?);
     trial.peer("CUB", || {
-        call("segments", &[input.start, offsets.start, output.start], &[lengths.len()], ())
+        call(
+            &peer_for::<T>("segments"),
+            &[input.start, offsets.start, output.start],
+            &[lengths.len()],
+            (),
+        )
     })?;
     output.first(lengths.len())
 }
