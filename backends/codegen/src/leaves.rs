@@ -1,6 +1,6 @@
 //! How a kernel reads each kind of leaf.
 
-use skel_ir::Type;
+use skel_ir::{Scalar, Type};
 
 use crate::glue::Glue;
 use crate::pass::text;
@@ -132,15 +132,14 @@ impl Glue<'_, '_> {
 
     /// The function that loads a portion of all streams, and what stores one of the items.
     pub fn load_inputs(&mut self, kernel: &Kernel, tiling: &Tiling) -> String {
-        let word = |size: usize| ["u8", "u16", "u32", "uint2", "uint4"][size.ilog2() as usize];
         let (mut portions, mut members, mut loads) = (Vec::new(), String::new(), String::new());
         let stored = (kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item);
         for ty in self.streams.iter().map(|stream| &stream.1).chain(stored) {
             let words = tiling.words(ty);
             let portion = text!("gpu/portion")
                 .replace("$WORDS", &words.count.to_string())
-                .replace("$WORD", word(words.size))
-                .replace("$UNIT", word(word_size(ty.size())))
+                .replace("$WORD", word(words.size, ty))
+                .replace("$UNIT", word(word_size(ty.size()), ty))
                 .replace("$T", &self.printer.ty(ty));
             if !portions.contains(&portion) {
                 portions.push(portion);
@@ -149,15 +148,17 @@ impl Glue<'_, '_> {
         for (name, ty) in &self.streams {
             let ty = self.printer.ty(ty);
             members += &format!("Portion_{ty} {name}; ");
-            loads += &format!(
-                "    load_{ty}(&inputs->{name}, arguments->{name} + start, size, stage);\n"
-            );
+            loads +=
+                &format!("    load_{ty}(&inputs->{name}, arguments->{name}, portion, stage);\n");
         }
-        let (item, unit) = (self.printer.ty(&kernel.item), word(word_size(kernel.output().size())));
+        let (item, unit) = (
+            self.printer.ty(&kernel.item),
+            word(word_size(kernel.output().size()), kernel.output()),
+        );
         format!(
             "{}#define ItemPortion Portion_{item}\n#define store_portion store_{item}\n\
              typedef {unit} OutputUnit;\ntypedef struct {{ {members}u8 nothing; }} Inputs;\n\n\
-             INLINE void load_inputs(Inputs* inputs, const Arguments* arguments, u64 start, u32 size, \
+             INLINE void load_inputs(Inputs* inputs, const Arguments* arguments, Share portion, \
              LOCAL uint4* stage) {{\n{loads}}}\n\n",
             portions.concat(),
         )
@@ -176,5 +177,19 @@ impl Glue<'_, '_> {
         format!(
             "INLINE void read_ahead(const Arguments* arguments, u64 start, Cell at, u64 size) {{\n{hints}}}\n\n"
         )
+    }
+}
+
+/// A type of this size that moves some elements. Their own kind of register saves conversions.
+fn word(size: usize, element: &Type) -> &'static str {
+    match (element.scalar(), size) {
+        (Some(Scalar::F32), 4) => "f32",
+        (Some(Scalar::F32), 8) => "float2",
+        (Some(Scalar::F32), _) => "float4",
+        (Some(Scalar::F64), 8) => "f64",
+        (Some(Scalar::F64), _) => "double2",
+        (Some(_), 8) if element.size() == 8 => "u64",
+        (Some(_), 16) if element.size() == 8 => "TwoU64",
+        _ => ["u8", "u16", "u32", "uint2", "uint4"][size.ilog2() as usize],
     }
 }

@@ -34,14 +34,17 @@ pub enum Pass {
     SegmentSweep,
     /// Cuts segments into *batches* of short ones, and *pieces* of long ones. For each window it
     /// stores the two ends of a batch, and two pieces of four numbers each. It is given the number
-    /// of segments, a buffer of their offsets, a buffer for the pieces, the most elements in one, and
-    /// the fewest in a long segment. This and the next six are only for a GPU.
+    /// of windows and of segments, a buffer of their offsets, a buffer for the pieces, the most elements in one, and
+    /// the fewest in a long segment. If that is zero, a window is one piece alone.
+    /// This and the next seven are only for a GPU.
     Windows,
     /// Stores the total of each segment of each batch. It is given the number of segments, and their
     /// length if all are alike; else zero, and buffers of their offsets and of the batches.
     BatchTotals,
     /// Likewise their inclusive prefixes.
     BatchScan,
+    /// As `Totals`, for tiles of which many are short and few are aligned.
+    PieceTotals,
     /// Stores the total of each long segment. It is given a buffer of the pieces' totals, which it
     /// overwrites, the number of pieces, and buffers of those and of the offsets.
     JoinTotals,
@@ -102,13 +105,17 @@ impl Pass {
     /// Whether it takes the operator's identity even if nothing can fault.
     pub fn needs_identity(self) -> bool {
         use Pass::*;
-        matches!(self, Sweep | Scan | SegmentTotals | BatchTotals | Product | SmallProduct)
+        matches!(
+            self,
+            Sweep | Scan | SegmentTotals | BatchTotals | JoinTotals | Product | SmallProduct
+        )
     }
 
     /// Whether its tiles may be pieces. Then its first arguments are a buffer of those, and whether
     /// they are.
     pub fn takes_pieces(self, schedule: Schedule) -> bool {
-        schedule == Schedule::Gpu && matches!(self, Pass::Totals | Pass::Sweep | Pass::Scan)
+        schedule == Schedule::Gpu
+            && matches!(self, Pass::Totals | Pass::PieceTotals | Pass::Sweep | Pass::Scan)
     }
 
     /// Whether a GPU's threads share a tile, and load its inputs together.
@@ -117,6 +124,12 @@ impl Pass {
         let works_alone = matches!(self, SegmentTotals | Windows | JoinTotals | JoinScan);
         let has_own_layout = matches!(self, Stencil | Transpose | Product | SmallProduct);
         schedule == Schedule::Gpu && !works_alone && !has_own_layout
+    }
+
+    /// Whether a group works on several trees at once.
+    pub(crate) fn has_several_crews(self) -> bool {
+        use Pass::*;
+        matches!(self, BatchTotals | BatchScan | JoinTotals | JoinScan | ColumnTotals | ColumnSweep)
     }
 
     pub(crate) fn scans(self) -> bool {
@@ -141,7 +154,7 @@ impl Pass {
             ("prefixes", Items),
         ];
         match self {
-            Pass::Map | Pass::Transpose | Pass::Totals => &[],
+            Pass::Map | Pass::Transpose | Pass::Totals | Pass::PieceTotals => &[],
             Pass::Block => &[("output_gap", Number)],
             Pass::Stencil => &[("output_gap", Number), ("row_count", Number)],
             Pass::Sweep => &[("prefixes", Items), ("inclusive", Number)],
@@ -149,6 +162,7 @@ impl Pass {
             Pass::SegmentTotals => &SEGMENTS[..5],
             Pass::SegmentSweep => SEGMENTS,
             Pass::Windows => &[
+                ("windows", Number),
                 ("segments", Number),
                 ("offsets", Numbers),
                 ("pieces", Numbers),
@@ -207,22 +221,24 @@ impl Pass {
             Block => text!("gpu/evaluate", "gpu/block"),
             Stencil => text!("gpu/stencil"),
             Transpose => text!("transpose"),
-            Totals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
-            Sweep => with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/scan"),
+            Totals | PieceTotals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
+            Sweep => with_tree!("gpu/items": "gpu/store", "gpu/chunks", "gpu/pieces", "gpu/scan"),
             Scan => {
-                with_tree!("gpu/items": "gpu/store", "gpu/pieces", "gpu/ticket", "gpu/chain", "gpu/scan")
+                with_tree!("gpu/items": "gpu/store", "gpu/chunks", "gpu/pieces", "gpu/ticket", "gpu/chain", "gpu/scan")
             }
             SegmentTotals => text!("gpu/run_total", "segments", "segment_totals"),
             Windows => text!("gpu/windows"),
             BatchTotals => with_tree!("gpu/items": "gpu/batch"),
             BatchScan => with_tree!("gpu/items": "gpu/store", "gpu/batch"),
             JoinTotals | JoinScan => {
-                text!("gpu/items", "gpu/in_place", "gpu/thread_tree", "gpu/crew_tree", "gpu/join")
+                text!("gpu/items", "gpu/thread_tree", "gpu/crew_tree", "gpu/join")
             }
             ColumnTotals => with_tree!("gpu/items": "gpu/columns"),
             ColumnSweep => with_tree!("gpu/items": "gpu/store", "gpu/columns"),
-            Compact => with_tree!("gpu/counts": "gpu/pack", "gpu/compact"),
-            Select => with_tree!("gpu/counts": "gpu/pack", "gpu/ticket", "gpu/chain", "gpu/select"),
+            Compact => with_tree!("gpu/counts": "gpu/chunks", "gpu/pack", "gpu/compact"),
+            Select => {
+                with_tree!("gpu/counts": "gpu/chunks", "gpu/pack", "gpu/ticket", "gpu/chain", "gpu/select")
+            }
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
             Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),

@@ -132,11 +132,14 @@ impl Kernel {
 
     fn constants(&self, name: &str, tiling: &Tiling, cost: u64, has_guesses: bool) -> String {
         let has_edges = self.input.leaves().iter().any(|leaf| matches!(leaf, Node::Around(..)));
+        let is_in_place = matches!(self.pass, Pass::JoinTotals | Pass::JoinScan);
         let is_cheap = cost <= CHEAP_OPERATOR;
         let numbers = [
             ("GROUP", tiling.group),
+            ("RESIDENT_GROUPS", tiling.resident_groups(self, cost)),
             ("TEAM", tiling.team),
             ("RUN", tiling.run),
+            ("TURNS", tiling.turns),
             ("PORTION", tiling.portion),
             ("CHUNK", tiling.chunk),
             ("SIDE", tiling.side),
@@ -154,6 +157,13 @@ impl Kernel {
             ("HAS_RAGGED_ROWS", self.rows == Rows::Ragged),
             ("HAS_EDGES", has_edges),
             ("HAS_GUESSES", has_guesses),
+            ("HAS_SEVERAL_CREWS", self.pass.has_several_crews()),
+            ("IS_IN_PLACE", is_in_place),
+            // Neighbouring threads take neighbouring columns, which are in different banks.
+            (
+                "HAS_GAPS",
+                !is_in_place && !matches!(self.pass, Pass::ColumnTotals | Pass::ColumnSweep),
+            ),
             ("SCANS", self.pass.scans()),
             ("IS_CHAINED", self.pass == Pass::Scan),
         ];

@@ -16,6 +16,8 @@ use crate::{Element, Result};
 
 /// A window leaves one part in this many of a batch for its last segment, which may reach beyond it.
 const OVERHANG: usize = 8;
+/// Segments of this mean length are all cut into pieces, since few batches would have anything.
+const LONG_MEAN: usize = 1024;
 /// What describes a piece, and a batch.
 const NUMBERS_OF_A_PIECE: usize = 4;
 const NUMBERS_OF_A_BATCH: usize = 2;
@@ -26,14 +28,14 @@ struct Windows {
     offsets: Slice,
     count: usize,
     batches: Slice,
-    /// Two for each window.
     pieces: Slice,
+    piece_count: usize,
     piece_size: usize,
 }
 
 impl Windows {
     fn tiles_of_pieces(&self) -> Tiles {
-        let tiles = Tiles::of_groups(self.elements.clone(), self.piece_size, 2 * self.count);
+        let tiles = Tiles::of_groups(self.elements.clone(), self.piece_size, self.piece_count);
         Tiles { pieces: Some(self.pieces.clone()), ..tiles }
     }
 }
@@ -58,7 +60,8 @@ impl<T: Element> RowLevels<'_, T> {
     ) -> Result<()> {
         let (rows, tile) = (&self.part.range, kernel.largest_tile());
         let (elements, span) = (rows.start * line..rows.end * line, tile / line);
-        let tiles = Tiles { span, ..Tiles::of_groups(elements, tile, rows.len().div_ceil(span)) };
+        let batches = rows.len().div_ceil(span);
+        let tiles = Tiles { span, ..Tiles::of_groups(elements, tile, batches) };
         // What a kernel does not read still needs some buffer.
         let unread = || Extra::Buffer(output);
         let extras = [Extra::Number(rows.len()), Extra::Number(line), unread(), unread()];
@@ -73,11 +76,17 @@ impl<T: Element> RowLevels<'_, T> {
         (offsets, elements): (&Offsets, Range<usize>),
         output: &Slice,
     ) -> Result<()> {
+        if elements.len() / self.part.range.len() >= LONG_MEAN {
+            let piece_size = self.piece_size(queue, input)?;
+            let windows =
+                self.share_out(queue, (offsets, elements), [piece_size, piece_size, 0])?;
+            return self.run_pieces(queue, input, &windows, output);
+        }
         let kernel = self.batch_kernel(queue, input)?;
         let overhang = kernel.largest_tile() / OVERHANG;
         let longest = offsets.longest.get().copied().unwrap_or(elements.len());
         let piece_size = match longest > overhang {
-            true => Some(self.largest_tile(queue, input)?),
+            true => Some(self.piece_size(queue, input)?),
             false => None,
         };
         let window = (kernel.largest_tile() - overhang).min(piece_size.unwrap_or(usize::MAX));
@@ -96,6 +105,18 @@ impl<T: Element> RowLevels<'_, T> {
         piece_size.map_or(Ok(()), |_| self.run_pieces(queue, input, &windows, output))
     }
 
+    /// The largest that the kernels of pieces allow.
+    fn piece_size(&self, queue: &Queue, input: &Plan) -> Result<usize> {
+        let of = |kind| {
+            Result::Ok(self.call.kernel(queue, self.part.device, kind, input)?.largest_tile())
+        };
+        match self.scans {
+            false => of(KernelKind::PieceTotals),
+            true if queue.can_chain() => of(KernelKind::Scan),
+            true => Ok(of(KernelKind::PieceTotals)?.min(of(KernelKind::Sweep)?)),
+        }
+    }
+
     fn share_out(
         &self,
         queue: &mut Queue,
@@ -105,18 +126,24 @@ impl<T: Element> RowLevels<'_, T> {
         let (device, segments) = (self.part.device, &self.part.range);
         let (nothing, format) = (Plan { nodes: vec![Node::Indices] }, Format::of::<usize>());
         let kernel = Launcher::new(queue, device, KernelKind::Windows, format, &nothing, None)?;
-        let count = (elements.len() + segments.len()).div_ceil(window);
+        let (count, pieces_in_each) = match long_size {
+            0 => (elements.len() / window + segments.len(), 1),
+            _ => ((elements.len() + segments.len()).div_ceil(window), 2),
+        };
+        let piece_count = pieces_in_each * count;
         let windows = Windows {
             offsets: offsets.read_on(device, segments)?,
             batches: queue.owner.scratch(count * NUMBERS_OF_A_BATCH, format.size)?,
-            pieces: queue.owner.scratch(2 * count * NUMBERS_OF_A_PIECE, format.size)?,
+            pieces: queue.owner.scratch(piece_count * NUMBERS_OF_A_PIECE, format.size)?,
             elements,
             count,
+            piece_count,
             piece_size,
         };
         let tiles =
             Tiles::of_groups(windows.elements.clone(), window, count.div_ceil(kernel.group()));
         let extras = [
+            Extra::Number(count),
             Extra::Number(segments.len()),
             Extra::Buffer(&windows.offsets),
             Extra::Buffer(&windows.pieces),
@@ -148,7 +175,7 @@ impl<T: Element> RowLevels<'_, T> {
         // The first is the place of the prefix before the first piece, which is never read.
         let prefixes = queue.owner.scratch(tiles.groups + 1, Format::of::<T>().size)?;
         let totals = prefixes.skip(1);
-        let kernel = call.kernel(queue, device, KernelKind::Totals, input)?;
+        let kernel = call.kernel(queue, device, KernelKind::PieceTotals, input)?;
         // SAFETY: the pieces lie within the input, and there is room for each one's total.
         unsafe { kernel.launch(queue, tiles.clone(), &totals, &[])? };
         self.join_pieces(queue, windows, &totals, output)?;
@@ -172,7 +199,7 @@ impl<T: Element> RowLevels<'_, T> {
         let nothing = Plan { nodes: vec![Node::Uniform(Uniform::new(&self.call.identity))] };
         let kind = if self.scans { KernelKind::JoinScan } else { KernelKind::JoinTotals };
         let (kernel, count) =
-            (self.call.kernel(queue, self.part.device, kind, &nothing)?, 2 * windows.count);
+            (self.call.kernel(queue, self.part.device, kind, &nothing)?, windows.piece_count);
         let tiles = Tiles::of_groups(0..count, windows.piece_size, count.div_ceil(kernel.group()));
         let extras = [
             Extra::Buffer(totals),

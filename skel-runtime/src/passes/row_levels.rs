@@ -64,7 +64,9 @@ impl<T: Element> RowLevels<'_, T> {
         let by_groups =
             (line > SHORT_ROW || queue.is_on_a_gpu()) && moves_each_element(input, self.scans);
         let tile = if by_groups {
-            self.largest_tile(queue, input)?.min(line.next_power_of_two())
+            self.call
+                .largest_tile(queue, self.part.device, input, self.scans)?
+                .min(line.next_power_of_two())
         } else {
             let tile = line / ENOUGH_TILES.div_ceil(self.part.range.len());
             let kernel =
@@ -80,17 +82,6 @@ impl<T: Element> RowLevels<'_, T> {
             by_groups,
             above: (line > tile).then(|| Rows::Regular(line.div_ceil(tile))),
         })
-    }
-
-    /// That of the kernels which take a long row.
-    pub(super) fn largest_tile(&self, queue: &Queue, input: &Plan) -> Result<usize> {
-        if self.scans && queue.can_chain() {
-            return Ok(self
-                .call
-                .kernel(queue, self.part.device, KernelKind::Scan, input)?
-                .largest_tile());
-        }
-        self.call.largest_tile(queue, self.part.device, input, self.scans)
     }
 
     pub fn run(&self, queue: &mut Queue, input: &Plan, rows: Rows, output: &Slice) -> Result<()> {

@@ -3,8 +3,13 @@
 typedef signed char i8; typedef short i16; typedef int i32; typedef long long i64;
 typedef unsigned char u8; typedef unsigned short u16; typedef unsigned u32; typedef unsigned long long u64;
 typedef float f32; typedef double f64; typedef unsigned char boolean;
+typedef ulonglong2 TwoU64;
 
+#if RESIDENT_GROUPS
+#define KERNEL extern "C" __global__ void __launch_bounds__(GROUP, RESIDENT_GROUPS)
+#else
 #define KERNEL extern "C" __global__ void __launch_bounds__(GROUP)
+#endif
 #define DEVICE static __device__
 #define INLINE static __device__ __forceinline__
 #define COLD static __device__ __noinline__

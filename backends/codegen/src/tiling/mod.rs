@@ -32,7 +32,9 @@ pub struct Tiling {
     pub has_warps: bool,
     /// Elements for one thread.
     pub run: usize,
-    /// Those of a run that are loaded or stored at once.
+    /// The runs that it takes one after the other.
+    pub turns: usize,
+    /// The elements of a run that are loaded or stored at once.
     pub portion: usize,
     /// Those that are neighbours.
     pub chunk: usize,
@@ -69,6 +71,7 @@ impl Tiling {
             team: 1,
             has_warps: false,
             run,
+            turns: 1,
             portion: run,
             chunk: 1,
             side: run,

@@ -3,7 +3,7 @@
 use skel_ir::Type;
 
 use super::{GROUP, Tiling, WIDEST_WORD, affordable_run, group_within, power_of_two_in, word_size};
-use crate::{DIGITS, Kernel, Node, Pass, Target};
+use crate::{DIGITS, Kernel, Node, Pass, Rows, Target};
 
 /// A warp's width, which is also a row of banks. Without warps, teams of this size still coalesce.
 const TEAM: usize = 32;
@@ -13,6 +13,9 @@ const LOCAL_BYTES: usize = 64;
 const MOST_STAGED_BYTES: usize = 2 * LOCAL_BYTES;
 /// The items in one thread's registers: half of the 64 registers that leave half of the threads.
 const RUN_BYTES: usize = 128;
+const HALF_OF_THE_THREADS: usize = 1024;
+/// Functions of up to this many operations need no more registers than that leaves.
+const LIGHT: u64 = 24;
 /// What a thread of a map moves of each input. That halves the instructions of one wide word.
 const MAP_BYTES: usize = 48;
 /// A pass that waits for other tiles or for its own barriers spreads that over twice the threads.
@@ -20,6 +23,12 @@ const WIDE_GROUP: usize = 2 * GROUP;
 /// A tile of a sort has 24 keys for each digit, so that three quarters of the sectors that it
 /// touches are used. More keys would take more than 80 registers.
 const SORTED_RUN: usize = 24;
+/// The elements in a reduction's tile, if they are cheap. With half as many, a sum of `f32` takes a
+/// third more instructions. A piece is the work of one warp, and so is kept shorter.
+const REDUCED_TILE: usize = 8192;
+const PIECE: usize = 4096;
+/// The local memory for the totals of one thread's turns.
+const TURN_BYTES: usize = 16;
 /// More counters than this would cost a GPU its occupancy.
 const LOCAL_BINS: usize = 2048;
 /// The totals of so many rows add a sixteenth to the traffic of a matrix.
@@ -38,13 +47,15 @@ pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
     let widest_chunk = |size: &usize| WIDEST_WORD / word_size(*size);
     let chunk = match takes_single_elements(kernel) {
         true => 1,
+        // What is not aligned passes through the stage anyway, which saves trading the totals.
+        false if kernel.pass == Pass::PieceTotals => LOCAL_BYTES,
         false => moved.iter().map(widest_chunk).min().unwrap_or(WIDEST_WORD),
     };
     let portion = power_of_two_in(LOCAL_BYTES / widest);
     let chunk = chunk.min(portion);
     let (group, run) = group_and_run(kernel, (widest, chunk), target);
     let run = if is_a_sort(kernel) { run } else { run.min(affordable_run(cost)) };
-    let mut group = group_within(if run > 1 { group } else { GROUP }, target);
+    let mut group = group_within(if run > 1 { group } else { group.min(GROUP) }, target);
     loop {
         let warp = target.warp.filter(|&warp| warp <= group);
         let team = warp.unwrap_or(group.min(TEAM));
@@ -57,9 +68,10 @@ pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
         };
         let portion = portion.min(1 << run.trailing_zeros());
         let (chunk, has_warps) = (chunk.min(portion), warp.is_some());
-        let tiling =
-            Tiling { group, team, has_warps, run, portion, chunk, side: group * run, depth: 1 }
-                .with_depth(kernel, target);
+        let turns = turns(kernel, group * run, run);
+        let side = group * run * turns;
+        let tiling = Tiling { group, team, has_warps, run, turns, portion, chunk, side, depth: 1 }
+            .with_depth(kernel, target);
         if group == 1 || tiling.local_memory(kernel) <= target.local_memory {
             return tiling;
         }
@@ -83,7 +95,10 @@ fn group_and_run(
             (GROUP, power_of_two_in(MAP_BYTES / widest).min(4))
         }
         Pass::Map => (GROUP, power_of_two_in(MAP_BYTES / widest).min(16)),
-        Pass::Totals => (GROUP, in_a_tree.min(32)),
+        Pass::Totals => (GROUP, in_a_tree.min(16)),
+        Pass::PieceTotals => {
+            (target.warp.unwrap_or(GROUP), in_a_tree.min(in_local_memory(widest)).min(16))
+        }
         Pass::Sweep | Pass::Scan => (WIDE_GROUP, in_a_tree.min(16)),
         Pass::BatchTotals | Pass::BatchScan => {
             (WIDE_GROUP, in_registers.min(in_local_memory(item)).min(16))
@@ -102,6 +117,17 @@ fn group_and_run(
     }
 }
 
+/// A thread's totals of its turns must fit beside the stage.
+fn turns(kernel: &Kernel, in_a_turn: usize, run: usize) -> usize {
+    let item = kernel.item.size();
+    let (wanted, bytes) = match kernel.pass {
+        Pass::Totals if run > 1 => (REDUCED_TILE, TURN_BYTES),
+        Pass::PieceTotals => (if run > 1 { PIECE } else { GROUP }, LOCAL_BYTES),
+        _ => return 1,
+    };
+    (wanted / in_a_turn).clamp(1, power_of_two_in(bytes / item))
+}
+
 fn is_a_sort(kernel: &Kernel) -> bool {
     matches!(kernel.pass, Pass::Radix | Pass::Onesweep)
 }
@@ -115,13 +141,18 @@ fn takes_single_elements(kernel: &Kernel) -> bool {
     kernel.pass == Pass::Block || is_a_sort(kernel) || kernel.input.leaves().iter().any(loads_alone)
 }
 
-/// The types of which teams load or store one element for each index.
-fn moved_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
-    let loaded = kernel.input.leaves().into_iter().filter_map(|leaf| match leaf {
+/// The types of which teams load one element for each index, apart from the output's own.
+fn loaded_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
+    kernel.input.leaves().into_iter().filter_map(|leaf| match leaf {
         Node::Elements(ty) => Some(ty),
         _ => None,
-    });
-    loaded.chain((kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item))
+    })
+}
+
+/// Those, and any that they store.
+fn moved_types(kernel: &Kernel) -> impl Iterator<Item = &Type> {
+    loaded_types(kernel)
+        .chain((kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item))
 }
 
 impl Tiling {
@@ -138,6 +169,21 @@ impl Tiling {
                 Tiling { depth, side: depth * width, ..self }
             }
             _ => self,
+        }
+    }
+
+    /// The groups that a multiprocessor must be able to hold, or zero. Left to itself, ptxas gives a
+    /// sum of `f64` 72 registers, and so 44% of the threads.
+    pub fn resident_groups(&self, kernel: &Kernel, cost: u64) -> usize {
+        let loaded: usize = loaded_types(kernel).map(Type::size).sum();
+        let held = loaded * self.portion + kernel.item.size() * self.run;
+        let is_light =
+            cost <= LIGHT && held <= LOCAL_BYTES + RUN_BYTES && kernel.rows == Rows::Single;
+        let builds_a_tree = matches!(kernel.pass, Pass::Totals | Pass::Sweep | Pass::Scan);
+        if is_light && builds_a_tree && self.group >= GROUP {
+            HALF_OF_THE_THREADS / self.group
+        } else {
+            0
         }
     }
 
@@ -159,7 +205,7 @@ impl Tiling {
             Words { size, count } => self.team * self.portion / self.chunk * size * (count | 1),
         });
         let rounds = self.run / self.chunk;
-        let for_totals = (kernel.pass == Pass::Totals && rounds > 1)
+        let for_totals = (matches!(kernel.pass, Pass::Totals | Pass::PieceTotals) && rounds > 1)
             .then(|| spread(self.team * rounds, kernel.item.size()));
         for_moves.chain(for_totals).max().unwrap_or(0).div_ceil(WIDEST_WORD)
     }
@@ -169,7 +215,10 @@ impl Tiling {
         let (item, teams) = (kernel.item.size(), self.group / self.team);
         let chunks = self.side / self.chunk;
         let (room, beside) = match kernel.pass {
-            Pass::Totals => (0, spread(self.group, item)),
+            Pass::Totals | Pass::PieceTotals => {
+                let traded = if self.turns > 1 { self.group * self.turns } else { 1 };
+                (0, spread(self.group, item) + spread(traded, item))
+            }
             Pass::Sweep => (spread(chunks, item), 2 * item),
             Pass::Scan => (spread(chunks, item), 3 * item + TEAM * item.min(LOCAL_BYTES)),
             Pass::BatchTotals | Pass::BatchScan => (spread(self.side, item), 2 * self.group),

@@ -27,10 +27,10 @@ INLINE Crew crew_of(LOCAL Item* nodes, Batch batch, u32 number, const Arguments*
 
 INLINE void finish_alone(Crew crew, u64 segment, const Arguments* arguments) {
 #if SCANS
-    FOR_EACH_LEVEL(level, crew.count) rise_level(crew, level, arguments);
-    for (i32 level = top_level(crew.count); level >= 0; level -= FAN_BITS) fall_level(crew, level, NO_ITEM, true, arguments);
+    FOR_EACH_LEVEL(level, crew.count) rise_level(crew, RUN, level, arguments);
+    FOR_EACH_LEVEL_DOWN(level, crew.count) fall_level(crew, RUN, level, NO_ITEM, true, arguments);
 #else
-    FOR_EACH_LEVEL(level, crew.count) total_level(crew, level, arguments);
+    FOR_EACH_LEVEL(level, crew.count) total_level(crew, RUN, level, arguments);
     Item total = IDENTITY(arguments);
     if (crew.count > 0) total = NODE(crew, 0);
     arguments->output[segment] = total;
@@ -39,44 +39,49 @@ INLINE void finish_alone(Crew crew, u64 segment, const Arguments* arguments) {
 
 #define NO_SEGMENT 0xffff
 
-KERNEL NAME(PARAMETERS) {
-    DECLARE_ROOM(SPREAD(SIDE) * sizeof(Item));
-    SHARED u16 joined[GROUP];
-    Arguments arguments = { ARGUMENTS };
-    Batch batch = batch_at(GROUP_ID, span, &arguments);
-    if (HAS_WARPS && batch.count == 0) return;
+#define OWN_NODE(k) (nodes + SPREAD(OWN_TEAM * SHARE + POSITION(0)))[SPREAD((k) / CHUNK * CHUNK * TEAM + (k) % CHUNK)]
+
+INLINE void run_batch(Batch batch, LOCAL uint4* room, LOCAL u16* joined, const Arguments* arguments) {
+    LOCAL uint4* stage = room + OWN_TEAM * STAGE_WORDS;
     Share share = share_of(batch.start, batch.size);
-    u32 size = share.size;
     Item items[RUN];
-    WITH_KNOWN(size, evaluate(items, &arguments, share.start, size, stage))
+    WITH_KNOWN(share, evaluate(items, arguments, share, stage))
     joined[THREAD] = NO_SEGMENT;
     GROUP_BARRIER;
     LOCAL Item* nodes = (LOCAL Item*)room;
-    UNROLL for (u32 k = 0; k < RUN; k++) nodes[SPREAD(OWN_TEAM * SHARE + POSITION(k))] = items[k];
+    UNROLL for (u32 k = 0; k < RUN; k++) OWN_NODE(k) = items[k];
     GROUP_BARRIER;
 
     for (u32 number = THREAD; number < batch.count; number += GROUP) {
-        Crew crew = crew_of(nodes, batch, number, &arguments);
-        if (crew.count <= RUN) finish_alone(crew, batch.from + number, &arguments);
+        Crew crew = crew_of(nodes, batch, number, arguments);
+        if (crew.count <= RUN) finish_alone(crew, batch.from + number, arguments);
         else for (u32 thread = (crew.first + RUN - 1) / RUN; thread * RUN < crew.first + crew.count; thread++) joined[thread] = (u16)number;
     }
     GROUP_BARRIER;
 
     Crew crew = whole_group(nodes, 0);
-    u32 number = joined[THREAD], longest = row_size > RUN ? (u32)row_size : row_size ? 0 : batch.size;
+    u32 number = joined[THREAD], line = (u32)arguments->row_size, longest = line > RUN ? line : line ? 0 : batch.size;
     if (number != NO_SEGMENT) {
-        crew = crew_of(nodes, batch, number, &arguments);
+        crew = crew_of(nodes, batch, number, arguments);
         u32 leader = (crew.first + RUN - 1) / RUN;
         crew.rank = THREAD - leader, crew.threads = (crew.first + crew.count + RUN - 1) / RUN - leader;
     }
 #if SCANS
-    rise_together(crew, longest, &arguments);
-    fall_together(crew, longest, NO_ITEM, true, &arguments);
-    UNROLL for (u32 k = 0; k < RUN; k++) items[k] = nodes[SPREAD(OWN_TEAM * SHARE + POSITION(k))];
+    rise_together(crew, longest, arguments);
+    fall_together(crew, longest, NO_ITEM, true, arguments);
+    UNROLL for (u32 k = 0; k < RUN; k++) items[k] = OWN_NODE(k);
     GROUP_BARRIER;
-    WITH_KNOWN(size, store_run(items, arguments.output + share.start, size, stage))
+    WITH_KNOWN(share, store_run(items, arguments, share, stage))
 #else
-    total_together(crew, longest, &arguments);
-    if (number != NO_SEGMENT && crew.rank == 0) arguments.output[batch.from + number] = NODE(crew, 0);
+    total_together(crew, longest, arguments);
+    if (number != NO_SEGMENT && crew.rank == 0) arguments->output[batch.from + number] = NODE(crew, 0);
 #endif
+}
+
+KERNEL NAME(PARAMETERS) {
+    DECLARE_ROOM(SPREAD(SIDE) * sizeof(Item));
+    SHARED u16 joined[GROUP];
+    Arguments arguments = { ARGUMENTS };
+    Batch batch = batch_at(GROUP_ID, span, &arguments);
+    if (!HAS_WARPS || batch.count > 0) run_batch(batch, room, joined, &arguments);
 }

@@ -5,8 +5,8 @@ KERNEL NAME(PARAMETERS) {
     Tile own = FLAT_TILE_AT(GROUP_ID);
     Share share = share_of(own.start, (u32)own.size);
     Item items[RUN];
-    evaluate(items, &arguments, share.start, share.size, stage);
-    Cell at = cell_at(&arguments, share.start + POSITION(0));
+    evaluate(items, &arguments, share, stage);
+    Cell at = first_cell(&arguments, share);
     UNROLL for (u32 k = 0; k < RUN; k++) {
         if (POSITION(k) >= share.size) continue;
         at = next_in_run(&arguments, at, k);

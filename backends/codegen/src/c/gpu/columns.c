@@ -2,7 +2,7 @@
 // memory. There each column has a crew. A block is a share wide, or else has the whole of its rows.
 KERNEL NAME(PARAMETERS) {
     DECLARE_ROOM(0);
-    SHARED Item nodes[SPREAD(DEPTH * SHARE)];
+    SHARED Item nodes[DEPTH * SHARE] ALIGNED_16;
     Arguments arguments = { ARGUMENTS };
     u64 across = (line + SHARE - 1) / SHARE, number = GROUP_ID / across;
     u64 left = (GROUP_ID - number * across) * SHARE, corner = number * tile * line + left;
@@ -12,13 +12,13 @@ KERNEL NAME(PARAMETERS) {
     u32 stride = is_wide ? SHARE : width, end = height * stride;
     u64 pitch = is_wide ? line : SHARE;
 #define FOR_EACH_SHARE(own) _Pragma("unroll 1") for (u32 own = OWN_TEAM; (own - OWN_TEAM) * SHARE < end; own += TEAMS)
-#define SIZE_OF(own) rest_from((own) * SHARE, end, is_wide ? width : SHARE)
+#define SHARE_OF(own) share_at(corner + (own) * pitch, rest_from((own) * SHARE, end, is_wide ? width : SHARE))
 
     FOR_EACH_SHARE(own) {
         Item items[RUN];
-        u32 size = SIZE_OF(own);
-        WITH_KNOWN(size, evaluate(items, &arguments, corner + own * pitch, size, stage))
-        if (size > 0) UNROLL for (u32 k = 0; k < RUN; k++) nodes[SPREAD(own * SHARE + POSITION(k))] = items[k];
+        Share share = SHARE_OF(own);
+        WITH_KNOWN(share, evaluate(items, &arguments, share, stage))
+        if (share.size > 0) UNROLL for (u32 k = 0; k < RUN; k++) (nodes + own * SHARE)[POSITION(k)] = items[k];
     }
     GROUP_BARRIER;
 
@@ -37,9 +37,9 @@ KERNEL NAME(PARAMETERS) {
     fall_together(crew, height, before, number == 0, &arguments);
     FOR_EACH_SHARE(own) {
         Item items[RUN];
-        u32 size = SIZE_OF(own);
-        UNROLL for (u32 k = 0; k < RUN; k++) items[k] = size > 0 ? nodes[SPREAD(own * SHARE + POSITION(k))] : NO_ITEM;
-        WITH_KNOWN(size, store_run(items, arguments.output + corner + own * pitch, size, stage))
+        Share share = SHARE_OF(own);
+        UNROLL for (u32 k = 0; k < RUN; k++) items[k] = share.size > 0 ? (nodes + own * SHARE)[POSITION(k)] : NO_ITEM;
+        WITH_KNOWN(share, store_run(items, &arguments, share, stage))
     }
 #else
     total_together(crew, height, &arguments);

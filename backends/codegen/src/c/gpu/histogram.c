@@ -1,10 +1,10 @@
 // A group counts the first bins in local memory.
-INLINE void count_share(LOCAL u32* counters, const Arguments* arguments, u64 start, u32 size, LOCAL uint4* stage) {
+INLINE void count_share(LOCAL u32* counters, const Arguments* arguments, Share share, LOCAL uint4* stage) {
     Item items[RUN];
-    evaluate(items, arguments, start, size, stage);
+    evaluate(items, arguments, share, stage);
     u64 kept = least(arguments->bins, DEPTH);
     UNROLL for (u32 k = 0; k < RUN; k++) {
-        if (!IS_THERE(k, size)) continue;
+        if (!IS_THERE(k, share)) continue;
         if (items[k] < kept) ADD_IN_GROUP(counters + (u32)items[k], 1u);
         else if (items[k] < arguments->bins) count_up(arguments->output + items[k], 1);
     }
@@ -19,8 +19,7 @@ KERNEL NAME(PARAMETERS) {
     GROUP_BARRIER;
     FOR_EACH_FLAT_TILE(own) {
         Share share = share_of(own.start, (u32)own.size);
-        u32 size = share.size;
-        WITH_KNOWN(size, count_share(counters, &arguments, share.start, size, stage))
+        WITH_KNOWN(share, count_share(counters, &arguments, share, stage))
     }
     GROUP_BARRIER;
     for (u32 bin = THREAD; bin < kept; bin += GROUP) count_up(arguments.output + bin, counters[bin]);

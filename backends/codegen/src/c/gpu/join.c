@@ -14,6 +14,11 @@ INLINE Crew crew_of(u64 number, u64 tile, const Arguments* arguments) {
 
 KERNEL NAME(PARAMETERS) {
     Arguments arguments = { ARGUMENTS };
+#if !SCANS
+    GLOBAL const u64* piece = arguments.pieces + 4 * least(GROUP_ID * GROUP + THREAD, piece_count - 1);
+    boolean is_an_empty_segment = GROUP_ID * GROUP + THREAD < piece_count && piece[1] == 0 && piece[2] == 0;
+    if (is_an_empty_segment) arguments.output[piece[3]] = IDENTITY(&arguments);
+#endif
     _Pragma("unroll 1") for (u32 is_beyond = 0; is_beyond < 2; is_beyond++) {
         u32 own = is_beyond ? GROUP - 1 : THREAD;
         u64 number = GROUP_ID * GROUP + own;

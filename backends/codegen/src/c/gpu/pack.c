@@ -1,18 +1,15 @@
 // Packs the values of a tile that are `Some` in local memory, and stores them side by side.
-#define CHUNKS (GROUP * ROUNDS)
-#define OWN_CHUNK(round) (OWN_TEAM * TEAM * ROUNDS + (round) * TEAM + LANE)
 #define DECLARE_PACKING DECLARE_ROOM(SIDE * sizeof(Output)); SHARED u32 ranks[SPREAD(CHUNKS)]
 
 // Counts the kept values of each chunk, and gives those of the tile. It ends with a barrier.
 INLINE u32 count_kept(Item* items, Crew crew, Tile own, const Arguments* arguments, LOCAL uint4* stage) {
     Share share = share_of(own.start, (u32)own.size);
-    u32 size = share.size;
     UNROLL for (u32 k = 0; k < RUN; k++) items[k] = NO_ITEM;
-    WITH_KNOWN(size, evaluate(items, arguments, share.start, size, stage))
+    WITH_KNOWN(share, evaluate(items, arguments, share, stage))
     UNROLL for (u32 round = 0; round < ROUNDS; round++) {
         u32 kept = 0;
         UNROLL for (u32 k = 0; k < CHUNK; k++) kept += items[round * CHUNK + k].is_some_;
-        NODE(crew, OWN_CHUNK(round)) = kept;
+        OWN_NODE(crew, round) = kept;
     }
     GROUP_BARRIER;
     rise_together(crew, CHUNKS, arguments);
@@ -20,10 +17,9 @@ INLINE u32 count_kept(Item* items, Crew crew, Tile own, const Arguments* argumen
 }
 
 INLINE void pack(LOCAL Output* packed, const Item* items, Crew crew, const Arguments* arguments) {
-    crew.count--;
     fall_together(crew, CHUNKS - 1, 0, false, arguments);
     UNROLL for (u32 round = 0; round < ROUNDS; round++) {
-        u32 rank = OWN_CHUNK(round) > 0 ? NODE(crew, OWN_CHUNK(round) - 1) : 0;
+        u32 rank = IS_FIRST_CHUNK(round) ? 0 : NODE_BEFORE(crew, round);
         UNROLL for (u32 k = round * CHUNK; k < (round + 1) * CHUNK; k++) {
             if (items[k].is_some_) packed[rank] = items[k].value_;
             rank += items[k].is_some_;

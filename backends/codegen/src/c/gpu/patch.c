@@ -1,6 +1,7 @@
 // Loads what a patch of the output reads of $NAME. A line is one row here.
+#define PATCH_WIDTH (SIDE / DEPTH)
 #define $NAME_TALL (DEPTH + $TALL - 1)
-#define $NAME_WIDE (SIDE / DEPTH + $WIDE - 1)
+#define $NAME_WIDE (PATCH_WIDTH + $WIDE - 1)
 
 INLINE void load_patch_$NAME(LOCAL $T* patch, const Arguments* arguments, Cell corner, u32 height, u32 width) {
     i64 top = (i64)corner.row - $TALL / 2, left = (i64)corner.column - $WIDE / 2;
@@ -13,13 +14,21 @@ INLINE void load_patch_$NAME(LOCAL $T* patch, const Arguments* arguments, Cell c
     GLOBAL const $T* from = arguments->$NAME_own + (left - own_first);
 #endif
     if (is_inside) {
-        // Each row has room to start as far before its first element as a sector does.
-        const u32 sector = 32 % sizeof($T) ? 1 : 32 / sizeof($T), slots = ($NAME_WIDE + 2 * sector - 2) / sector * sector;
-        _Pragma("unroll 4") for (u32 slot = THREAD; slot < $NAME_TALL * slots; slot += GROUP) {
-            GLOBAL const $T* row = from + slot / slots * arguments->$NAME_stride;
-            u32 column = slot % slots - (u32)(u64)row / (u32)sizeof($T) % sector;
-            if (column < $NAME_WIDE) patch[slot / slots * $NAME_WIDE + column] = row[column];
+        // The threads take a row's columns turned so far that each request begins with a sector.
+        const u32 sector = 32 % sizeof($T) ? 1 : 32 / sizeof($T);
+        u64 stride = arguments->$NAME_stride;
+        UNROLL for (u32 done = 0; done < $NAME_TALL * PATCH_WIDTH; done += GROUP) {
+            u32 row = done / PATCH_WIDTH + THREAD / PATCH_WIDTH;
+            GLOBAL const $T* start = from + THREAD / PATCH_WIDTH * stride + done / PATCH_WIDTH * stride;
+            u32 column = (done + THREAD - (u32)(u64)start / (u32)sizeof($T) % sector) % PATCH_WIDTH;
+            if (done + GROUP <= $NAME_TALL * PATCH_WIDTH || row < $NAME_TALL) patch[row * $NAME_WIDE + column] = start[column];
         }
+#if $WIDE > 1
+        for (u32 place = THREAD; place < $NAME_TALL * ($WIDE - 1); place += GROUP) {
+            u32 row = place / ($WIDE - 1), column = PATCH_WIDTH + place % ($WIDE - 1);
+            patch[row * $NAME_WIDE + column] = from[row * stride + column];
+        }
+#endif
         return;
     }
     _Pragma("unroll 1") for (u32 place = THREAD; place < (height + $TALL - 1) * $NAME_WIDE; place += GROUP) {

@@ -5,72 +5,85 @@ typedef union { $T at[PORTION]; $WORD words[MOST($WORDS, 1) * PORTION / CHUNK]; 
 
 #if $WORDS == 0
 // These are too large to stage.
-INLINE void load_$T(Portion_$T* own, GLOBAL const $T* from, u32 size, LOCAL uint4* stage) {
-    UNROLL for (u32 k = 0; k < PORTION; k++) if (POSITION(k) < size) own->at[k] = from[POSITION(k)];
+INLINE void load_$T(Portion_$T* own, GLOBAL const $T* all, Share portion, LOCAL uint4* stage) {
+    UNROLL for (u32 k = 0; k < PORTION; k++) if (IS_THERE(k, portion)) own->at[k] = (all + portion.start + portion.skipped)[POSITION(k)];
 }
 
-INLINE void store_$T(const Portion_$T* own, GLOBAL $T* to, u32 size, LOCAL uint4* stage) {
-    UNROLL for (u32 k = 0; k < PORTION; k++) if (POSITION(k) < size) to[POSITION(k)] = own->at[k];
+INLINE void store_$T(const Portion_$T* own, GLOBAL $T* all, Share portion, LOCAL uint4* stage) {
+    UNROLL for (u32 k = 0; k < PORTION; k++) if (IS_THERE(k, portion)) (all + portion.start + portion.skipped)[POSITION(k)] = own->at[k];
 }
 #else
 #define WORD_COUNT ($WORDS * PORTION / CHUNK)
 #define UNIT_COUNT ((u32)(PORTION * sizeof($T) / sizeof($UNIT)))
-// An odd stride between chunks keeps the banks apart.
-#define STAGED_WORD(word) ((LOCAL $WORD*)stage)[(word) + ($WORDS % 2 ? 0 : (word) / $WORDS)]
 #define UNITS_IN_A_WORD ((u32)(sizeof($WORD) / sizeof($UNIT)))
-#define STAGED_UNIT(unit) ((LOCAL $UNIT*)stage + (unit))[$WORDS % 2 ? 0 : (unit) / ($WORDS * UNITS_IN_A_WORD) * UNITS_IN_A_WORD]
-#define OWN_WORD(k) (((k) / $WORDS * TEAM + LANE) * $WORDS + (k) % $WORDS)
-#define MOVES_AS_WORDS(place) (size == TEAM * PORTION && (UNITS_IN_A_WORD == 1 || (u64)(place) % sizeof($WORD) == 0))
-// Lanes start so far before the first unit that each request begins with a sector of 32 bytes. So
-// there is one more request, and only the two at the ends have idle lanes.
-#define FIRST_UNIT(place) ((i32)LANE - (i32)((u32)(u64)(place) % 32 / (u32)sizeof($UNIT) % TEAM))
-#define IS_AMONG(k, count) ((k) > 0 && ((k) + 1) * TEAM <= (count) || (u32)(first + (i32)(k) * TEAM) < (count))
+// A spare word after each chunk of an even number keeps the banks apart.
+#define PADDED(place, in_a_word) ((place) + ($WORDS % 2 ? 0 : (place) / ($WORDS * (in_a_word)) * (in_a_word)))
+// The place `k` teams on, at a constant distance if it can be.
+#define STAGED(Part, first, k, in_a_word) *($WORDS % 2 || TEAM % ($WORDS * (in_a_word)) == 0 \
+    ? (LOCAL Part*)stage + PADDED(first, in_a_word) + PADDED((i32)(k) * TEAM, (i32)(in_a_word)) \
+    : (LOCAL Part*)stage + PADDED((first) + (k) * TEAM, in_a_word))
+#define OWN_WORD(k) ((LOCAL $WORD*)stage + LANE * ($WORDS | 1))[(k) / $WORDS * TEAM * ($WORDS | 1) + (k) % $WORDS]
+#define ADDRESS ((u32)(u64)(all + portion.start))
+#define MOVES_AS_WORDS (portion.size == TEAM * PORTION && (UNITS_IN_A_WORD == 1 || ADDRESS % sizeof($WORD) == 0))
+// Each request of units begins with a sector of 32 bytes, so there is one more than would be needed.
+// This is the lane's unit in the second, which has `k` = 0. Only those at the ends have idle lanes.
+#define SECOND_UNIT (LANE + TEAM - ADDRESS % 32 / (u32)sizeof($UNIT) % TEAM)
+#define IS_IN_WHOLE(k) ((k) < 0 ? second >= TEAM : (k) + 1 < UNIT_COUNT || second < TEAM)
+#define IS_IN_PORTION(k) (portion.is_whole ? IS_IN_WHOLE(k) : ((k) >= 0 || second >= TEAM) && after_second > (k) * TEAM)
+#define AFTER_SECOND ((i32)(portion.size * (u32)(sizeof($T) / sizeof($UNIT))) - (i32)second)
 
-INLINE void load_$T(Portion_$T* own, GLOBAL const $T* from, u32 size, LOCAL uint4* stage) {
-    boolean as_words = MOVES_AS_WORDS(from), is_direct = as_words && $WORDS == 1;
+INLINE void load_$T(Portion_$T* own, GLOBAL const $T* all, Share portion, LOCAL uint4* stage) {
+    GLOBAL const $T* from = all + portion.start + portion.skipped;
+    boolean as_words = MOVES_AS_WORDS, is_direct = as_words && $WORDS == 1;
     if (as_words) {
         UNROLL for (u32 k = 0; k < WORD_COUNT; k++) own->words[k] = ((GLOBAL const $WORD*)from + LANE)[k * TEAM];
         if (HAS_WARPS && is_direct) return;
-        if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) STAGED_WORD(k * TEAM + LANE) = own->words[k];
+        if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) STAGED($WORD, LANE, k, 1) = own->words[k];
     } else {
-        $UNIT units[UNIT_COUNT + 1] = { 0 };
-        i32 first = FIRST_UNIT(from);
-        u32 count = size * (u32)(sizeof($T) / sizeof($UNIT));
-        UNROLL for (i32 k = 0; k <= UNIT_COUNT; k++)
-            if (IS_AMONG(k, count)) units[k] = ((GLOBAL const $UNIT*)from + first)[k * TEAM];
-        UNROLL for (i32 k = 0; k <= UNIT_COUNT; k++)
-            if (IS_AMONG(k, TEAM * UNIT_COUNT)) STAGED_UNIT(first + k * TEAM) = units[k];
+        $UNIT units[UNIT_COUNT + 1], none = { 0 };
+        u32 second = SECOND_UNIT;
+        i32 after_second = AFTER_SECOND;
+        UNROLL for (i32 k = -1; k < (i32)UNIT_COUNT; k++) {
+            if (IS_IN_PORTION(k)) units[k + 1] = ((GLOBAL const $UNIT*)from + second)[k * TEAM];
+            else if (!portion.is_whole) units[k + 1] = none;
+        }
+        UNROLL for (i32 k = -1; k < (i32)UNIT_COUNT; k++)
+            if (IS_IN_WHOLE(k)) STAGED($UNIT, second, k, UNITS_IN_A_WORD) = units[k + 1];
     }
     TEAM_BARRIER;
-    if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) own->words[k] = STAGED_WORD(OWN_WORD(k));
+    if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) own->words[k] = OWN_WORD(k);
     TEAM_BARRIER;
 }
 
-INLINE void store_$T(const Portion_$T* own, GLOBAL $T* to, u32 size, LOCAL uint4* stage) {
-    boolean as_words = MOVES_AS_WORDS(to), is_direct = as_words && $WORDS == 1;
+INLINE void store_$T(const Portion_$T* own, GLOBAL $T* all, Share portion, LOCAL uint4* stage) {
+    GLOBAL $T* to = all + portion.start + portion.skipped;
+    boolean as_words = MOVES_AS_WORDS, is_direct = as_words && $WORDS == 1;
     GLOBAL $WORD* words = (GLOBAL $WORD*)to + LANE;
     if (is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) words[k * TEAM] = own->words[k];
     if (HAS_WARPS && is_direct) return;
-    if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) STAGED_WORD(OWN_WORD(k)) = own->words[k];
+    if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) OWN_WORD(k) = own->words[k];
     TEAM_BARRIER;
     if (!as_words) {
-        i32 first = FIRST_UNIT(to);
-        u32 count = size * (u32)(sizeof($T) / sizeof($UNIT));
-        UNROLL for (i32 k = 0; k <= UNIT_COUNT; k++)
-            if (IS_AMONG(k, count)) ((GLOBAL $UNIT*)to + first)[k * TEAM] = STAGED_UNIT(first + k * TEAM);
+        u32 second = SECOND_UNIT;
+        i32 after_second = AFTER_SECOND;
+        UNROLL for (i32 k = -1; k < (i32)UNIT_COUNT; k++)
+            if (IS_IN_PORTION(k)) ((GLOBAL $UNIT*)to + second)[k * TEAM] = STAGED($UNIT, second, k, UNITS_IN_A_WORD);
     } else if (!is_direct) {
-        UNROLL for (u32 k = 0; k < WORD_COUNT; k++) words[k * TEAM] = STAGED_WORD(k * TEAM + LANE);
+        UNROLL for (u32 k = 0; k < WORD_COUNT; k++) words[k * TEAM] = STAGED($WORD, LANE, k, 1);
     }
     TEAM_BARRIER;
 }
 
 #undef WORD_COUNT
 #undef UNIT_COUNT
-#undef STAGED_WORD
 #undef UNITS_IN_A_WORD
-#undef STAGED_UNIT
+#undef PADDED
+#undef STAGED
 #undef OWN_WORD
 #undef MOVES_AS_WORDS
-#undef FIRST_UNIT
-#undef IS_AMONG
+#undef SECOND_UNIT
+#undef ADDRESS
+#undef IS_IN_WHOLE
+#undef IS_IN_PORTION
+#undef AFTER_SECOND
 #endif

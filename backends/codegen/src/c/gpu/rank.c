@@ -47,8 +47,7 @@ INLINE void rank_in_team(u32* ranks, const Item* items, u32 size, LOCAL u16* cou
 // Evaluates and ranks a tile, and gives how often it has each of this thread's digits.
 INLINE void rank_tile(u32* totals, Item* items, u32* ranks, Tile tile, LOCAL Ranking* ranking, LOCAL uint4* room, const Arguments* arguments) {
     Share share = share_of(tile.start, (u32)tile.size);
-    u32 size = share.size;
-    WITH_KNOWN(size, evaluate(items, arguments, share.start, size, room + OWN_TEAM * STAGE_WORDS))
+    WITH_KNOWN(share, evaluate(items, arguments, share, room + OWN_TEAM * STAGE_WORDS))
     LOCAL u32* masks = (LOCAL u32*)room + OWN_TEAM * DIGITS;
 #ifndef VOTE
     GROUP_BARRIER;
@@ -56,7 +55,7 @@ INLINE void rank_tile(u32* totals, Item* items, u32* ranks, Tile tile, LOCAL Ran
 #endif
     for (u32 digit = LANE; digit < DIGITS; digit += TEAM) ranking->counts[OWN_TEAM][digit] = 0;
     TEAM_BARRIER;
-    if (!HAS_WARPS || size > 0) rank_in_team(ranks, items, size, ranking->counts[OWN_TEAM], masks, arguments);
+    if (!HAS_WARPS || share.size > 0) rank_in_team(ranks, items, share.size, ranking->counts[OWN_TEAM], masks, arguments);
     GROUP_BARRIER;
     FOR_EACH_DIGIT(digit) {
         totals[own] = 0;

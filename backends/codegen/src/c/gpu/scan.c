@@ -1,20 +1,23 @@
 // A tile's chunks rise in registers, and their totals in local memory. Then the tile learns the
 // prefixes before and after it, and the levels fall again.
-#define CHUNKS (GROUP * ROUNDS)
-#define OWN_CHUNK(round) (OWN_TEAM * TEAM * ROUNDS + (round) * TEAM + LANE)
 
-INLINE void rise_in_chunks(Item* items, u32 size, const Arguments* arguments) {
-    UNROLL for (u32 round = 0; round < ROUNDS; round++) rise(items + round * CHUNK, CHUNK, CHUNK_SIZE(round, size), arguments);
+INLINE void rise_in_chunks(Item* items, Share share, const Arguments* arguments) {
+    UNROLL for (u32 round = 0; round < ROUNDS; round++) rise(items + round * CHUNK, CHUNK, CHUNK_SIZE(round, share), arguments);
 }
 
-INLINE void fall_in_chunk(Item* chunk, u32 size, Crew crew, u32 number, Item before, boolean is_first, const Arguments* arguments) {
+INLINE void fall_in_chunk(Item* chunk, u32 size, Crew crew, u32 round, Item before, boolean is_first, const Arguments* arguments) {
     if (size == 0) return;
-    if (number > 0) before = NODE(crew, number - 1);
-    fall(chunk, CHUNK, size, before, is_first && number == 0, arguments);
-    if (size == CHUNK) chunk[CHUNK - 1] = NODE(crew, number);
-    if (arguments->inclusive) return;
-    UNROLL for (u32 k = CHUNK - 1; k > 0; k--) chunk[k] = chunk[k - 1];
-    chunk[0] = before;
+    if (!IS_FIRST_CHUNK(round)) before = NODE_BEFORE(crew, round);
+    fall(chunk, CHUNK, size, before, is_first && IS_FIRST_CHUNK(round), arguments);
+    if (size == CHUNK) chunk[CHUNK - 1] = OWN_NODE(crew, round);
+}
+
+// An exclusive scan is the inclusive one, shifted by a position.
+INLINE void shift_chunks(Item* items, Crew crew, Item before) {
+    UNROLL for (u32 k = RUN; k-- > 0;) {
+        if (k % CHUNK > 0) items[k] = items[k - 1];
+        else items[k] = IS_FIRST_CHUNK(k / CHUNK) ? before : NODE_BEFORE(crew, k / CHUNK);
+    }
 }
 
 KERNEL NAME(PARAMETERS) {
@@ -29,16 +32,15 @@ KERNEL NAME(PARAMETERS) {
     Tile own = OWN_TILE(number);
     if (HAS_WARPS && own.size == 0) return;
     Share share = share_of(own.start, (u32)own.size);
-    u32 size = share.size;
     Item items[RUN];
-    WITH_KNOWN(size, {
-        evaluate(items, &arguments, share.start, size, stage);
-        rise_in_chunks(items, size, &arguments);
+    WITH_KNOWN(share, {
+        evaluate(items, &arguments, share, stage);
+        rise_in_chunks(items, share, &arguments);
     })
     GROUP_BARRIER;
 
     Crew crew = whole_group((LOCAL Item*)room, (u32)own.size / CHUNK);
-    UNROLL for (u32 round = 0; round < ROUNDS; round++) NODE(crew, OWN_CHUNK(round)) = items[round * CHUNK + CHUNK - 1];
+    UNROLL for (u32 round = 0; round < ROUNDS; round++) OWN_NODE(crew, round) = items[round * CHUNK + CHUNK - 1];
     GROUP_BARRIER;
     rise_together(crew, CHUNKS, &arguments);
 
@@ -63,11 +65,12 @@ KERNEL NAME(PARAMETERS) {
 
     Item before = ends[0];
     fall_together(crew, CHUNKS - 1, before, own.is_first, &arguments);
-    WITH_KNOWN(size, UNROLL for (u32 round = 0; round < ROUNDS; round++)
-        fall_in_chunk(items + round * CHUNK, CHUNK_SIZE(round, size), crew, OWN_CHUNK(round), before, own.is_first, &arguments))
+    WITH_KNOWN(share, UNROLL for (u32 round = 0; round < ROUNDS; round++)
+        fall_in_chunk(items + round * CHUNK, CHUNK_SIZE(round, share), crew, round, before, own.is_first, &arguments))
+    if (!inclusive) shift_chunks(items, crew, before);
 #if !IS_CHAINED
     if (is_whole && tile < CHUNK && inclusive) UNROLL for (u32 k = 0; k < CHUNK; k++) if (k + 1 == tile) items[k] = ends[1];
 #endif
     GROUP_BARRIER;
-    WITH_KNOWN(size, store_run(items, arguments.output + share.start, size, stage))
+    WITH_KNOWN(share, store_run(items, &arguments, share, stage))
 }
