@@ -71,7 +71,7 @@ impl<'p, 'a> Glue<'p, 'a> {
         let fallback = self.fixed_arguments(kernel);
         let mut functions = self.input(kernel, &fallback);
         if let Some(operator) = &kernel.operator {
-            let sorts = matches!(kernel.pass, Pass::Radix | Pass::Onesweep);
+            let sorts = kernel.pass.sorts();
             let signature = match kernel.pass {
                 _ if sorts => "u64 key(const Arguments* arguments, Item operand0)",
                 Pass::Product | Pass::SmallProduct => {

@@ -73,6 +73,8 @@ pub enum Pass {
     /// A chained `Radix` of fewer than 2^30 values, whose board has 32 bytes, and four for each tile
     /// and digit. It is also given the position of the digit, and a buffer of where each starts.
     Onesweep,
+    /// As that, for pairs of which it stores only the second.
+    LastOnesweep,
     /// Folds the rows and columns of [`Node::Factors`](crate::Node::Factors) with the operator,
     /// given the first step (zero if chunked), the end of the steps, the stride of the output, and
     /// whether to start from its values.
@@ -130,6 +132,10 @@ impl Pass {
     pub(crate) fn has_several_crews(self) -> bool {
         use Pass::*;
         matches!(self, BatchTotals | BatchScan | JoinTotals | JoinScan | ColumnTotals | ColumnSweep)
+    }
+
+    pub(crate) fn sorts(self) -> bool {
+        matches!(self, Pass::Radix | Pass::Onesweep | Pass::LastOnesweep)
     }
 
     pub(crate) fn scans(self) -> bool {
@@ -196,7 +202,9 @@ impl Pass {
                 ("bands", Number),
                 ("digit_starts", Numbers),
             ],
-            Pass::Onesweep => &[("board", Numbers), ("shift", Number), ("digit_starts", Numbers)],
+            Pass::Onesweep | Pass::LastOnesweep => {
+                &[("board", Numbers), ("shift", Number), ("digit_starts", Numbers)]
+            }
             Pass::Product | Pass::SmallProduct => &[
                 ("first_step", Number),
                 ("depth", Number),
@@ -242,7 +250,9 @@ impl Pass {
             Histogram => text!("counter", "gpu/evaluate", "gpu/histogram"),
             Digits => text!("counter", "gpu/evaluate", "gpu/digits"),
             Radix => with_tree!("gpu/counts": "gpu/rank", "gpu/radix"),
-            Onesweep => with_tree!("gpu/counts": "gpu/rank", "gpu/ticket", "gpu/onesweep"),
+            Onesweep | LastOnesweep => {
+                with_tree!("gpu/counts": "gpu/rank", "gpu/ticket", "gpu/onesweep")
+            }
             Product | SmallProduct => text!("gpu/product"),
             SegmentSweep => unreachable!("it is only chunked"),
         }

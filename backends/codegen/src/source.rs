@@ -165,6 +165,7 @@ impl Kernel {
                 !is_in_place && !matches!(self.pass, Pass::ColumnTotals | Pass::ColumnSweep),
             ),
             ("SCANS", self.pass.scans()),
+            ("STORES_VALUES", self.pass == Pass::LastOnesweep),
             ("IS_CHAINED", self.pass == Pass::Scan),
         ];
         let constants = [("NAME", name), ("UNROLL_IF_CHEAP", if is_cheap { "UNROLL" } else { "" })]

@@ -3,15 +3,17 @@
 
 use skel_codegen::{BAND, DIGIT_BITS, DIGITS, Pass as KernelKind};
 
+use super::Pass;
 use super::arguments::Extra;
 use super::chain::{board, clear};
 use super::launch::{Launcher, Tiles};
-use super::radix::RadixSort;
+use super::output::write_on_device;
 use crate::context::Part;
 use crate::devices::{Queue, Slice};
 use crate::element::Format;
 use crate::plan::{Node, Plan};
-use crate::{Element, Result};
+use crate::storage::Window;
+use crate::{Context, Result};
 
 /// A chained kernel counts in 30 bits.
 const MOST_CHAINED: usize = (1 << 30) - (1 << 16);
@@ -28,30 +30,96 @@ struct Digit {
 /// What one pass reads: the elements, and their keys alone.
 type Source<'a> = [&'a Plan<'a>; 2];
 
-impl<T: Element> RadixSort<'_, T> {
+/// The passes of one part.
+pub struct DigitPasses<'a> {
+    pub format: &'static Format,
+    /// Those of the input, and of its key, which is the same every time.
+    pub plans: [&'a Plan<'a>; 2],
+    /// The input's keys alone.
+    pub keys: &'a Plan<'a>,
+    /// The bits in which some keys may differ.
+    pub differing: u64,
+}
+
+/// Sorts pairs on a GPU that can chain, and keeps their second halves. The call has one part.
+pub struct SortValues<'a> {
+    pub passes: DigitPasses<'a>,
+    /// Those second halves, as they are.
+    pub values: &'a Plan<'a>,
+    /// Unwritten elements.
+    pub output: Window<'a>,
+}
+
+impl SortValues<'_> {
+    pub fn suits(context: &Context, len: usize) -> bool {
+        len <= MOST_CHAINED && context.accelerators().all(|own| own.properties().target.can_chain())
+    }
+}
+
+impl Pass for SortValues<'_> {
+    type Output = ();
+
+    fn name(&self) -> &'static str {
+        "sort"
+    }
+
+    fn on_cpu(&self, _: usize, _: &Part) -> Result<()> {
+        unreachable!("the CPU sorts whole pairs")
+    }
+
+    fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<()> {
+        let passes = &self.passes;
+        write_on_device(queue, self.output, part, false, |queue, place| {
+            let digits = passes.differing_digits(queue, part)?;
+            let Some((last, others)) = digits.split_last() else {
+                return copy(queue, part, ((self.output.storage.format)(), self.values), place);
+            };
+            let room = |needed| {
+                queue.owner.scratch(if needed { part.range.len() } else { 0 }, passes.format.size)
+            };
+            let places = [room(!others.is_empty())?, room(others.len() > 1)?];
+            passes.move_by(queue, part, others, places.each_ref())?;
+            let moved = Plan { nodes: vec![passes.stored_at(&places[0], part)] };
+            let input = if others.is_empty() { passes.plans[0] } else { &moved };
+            passes.sweep_once(queue, (part, KernelKind::LastOnesweep), (input, last), place)
+        })
+    }
+}
+
+impl DigitPasses<'_> {
     /// The last pass writes to the first place.
-    pub(super) fn sort_on_a_gpu(
+    pub(super) fn sort(&self, queue: &mut Queue, part: &Part, places: [&Slice; 2]) -> Result<()> {
+        match &self.differing_digits(queue, part)?[..] {
+            [] => copy(queue, part, (self.format, self.plans[0]), places[0]),
+            digits => self.move_by(queue, part, digits, places),
+        }
+    }
+
+    fn stored_at(&self, place: &Slice, part: &Part) -> Node<'static> {
+        Node::Scratch(place.clone(), part.range.start, self.format)
+    }
+
+    fn move_by(
         &self,
         queue: &mut Queue,
         part: &Part,
+        digits: &[Digit],
         places: [&Slice; 2],
     ) -> Result<()> {
-        let ([input, key], format) = (self.plans, Format::of::<T>());
-        let digits = self.differing_digits(queue, part)?;
-        if digits.is_empty() {
-            let copy = Launcher::new(queue, part.device, KernelKind::Map, format, input, None)?;
-            let tiles = copy.tiles(part.range.clone(), copy.largest_tile(), 0);
-            // SAFETY: the place has room for the part.
-            return unsafe { copy.launch(queue, tiles, places[0], &[]) };
-        }
+        let [input, key] = self.plans;
         for (done, digit) in digits.iter().enumerate() {
             let left = digits.len() - 1 - done;
-            let last = Node::Scratch(places[(left + 1) % 2].clone(), part.range.start, format);
+            let last = self.stored_at(places[(left + 1) % 2], part);
             let call = key.nodes.last().expect("a plan has a root").clone();
             let [values, keys] = [vec![last.clone()], vec![last, call]].map(|nodes| Plan { nodes });
             let source = if done == 0 { [input, self.keys] } else { [&values, &keys] };
             if queue.can_chain() && part.range.len() <= MOST_CHAINED {
-                self.sweep_once(queue, part, (source[0], digit), places[left % 2])?;
+                self.sweep_once(
+                    queue,
+                    (part, KernelKind::Onesweep),
+                    (source[0], digit),
+                    places[left % 2],
+                )?;
             } else {
                 self.count_and_move(queue, part, (source, digit), places[left % 2])?;
             }
@@ -97,24 +165,17 @@ impl<T: Element> RadixSort<'_, T> {
         (part, kind): (&Part, KernelKind),
         input: &'p Plan<'p>,
     ) -> Result<Launcher<'p>> {
-        Launcher::new(
-            queue,
-            part.device,
-            kind,
-            Format::of::<T>(),
-            input,
-            Some((self.plans[1], None)),
-        )
+        Launcher::new(queue, part.device, kind, self.format, input, Some((self.plans[1], None)))
     }
 
     fn sweep_once(
         &self,
         queue: &mut Queue,
-        part: &Part,
+        (part, kind): (&Part, KernelKind),
         (input, digit): (&Plan, &Digit),
         place: &Slice,
     ) -> Result<()> {
-        let kernel = self.mover(queue, (part, KernelKind::Onesweep), input)?;
+        let kernel = self.mover(queue, (part, kind), input)?;
         let tiles = kernel.tiles(part.range.clone(), kernel.largest_tile(), 0);
         let board = board(queue, part.device, tiles.groups, 4 + tiles.groups * DIGITS / 2)?;
         let extras =
@@ -159,6 +220,20 @@ impl<T: Element> RadixSort<'_, T> {
         // SAFETY: each group moves the keys that it has counted, within the part's room.
         unsafe { mover.launch(queue, tiles, place, &extras)? };
         if mover.can_fault() { queue.finish() } else { Ok(()) }
+    }
+}
+
+/// The place has room for the part.
+fn copy(
+    queue: &mut Queue,
+    part: &Part,
+    (format, input): (&'static Format, &Plan),
+    place: &Slice,
+) -> Result<()> {
+    let kernel = Launcher::new(queue, part.device, KernelKind::Map, format, input, None)?;
+    // SAFETY: both callers have reserved that room.
+    unsafe {
+        kernel.launch(queue, kernel.tiles(part.range.clone(), kernel.largest_tile(), 0), place, &[])
     }
 }
 

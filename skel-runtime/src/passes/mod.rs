@@ -26,6 +26,7 @@ mod transpose;
 pub use columns::AlongColumns;
 pub use combination::Combination;
 pub use compaction::{Compaction, CountKept, Found, Tally, WriteKept};
+pub use digits::{DigitPasses, SortValues};
 pub use each::WriteEach;
 pub use histogram::{Counting, Counts, zeros};
 pub use lanes::{Destination, Gangs, Sink};

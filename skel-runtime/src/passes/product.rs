@@ -17,6 +17,8 @@ const CHUNKED_SHARE: usize = 8;
 
 /// A launch of fewer would spend its time on loading and storing the totals.
 const FEWEST_STEPS: usize = 256;
+/// A GPU counts them in 32 bits.
+const MOST_STEPS: usize = 1 << 31;
 
 /// The side of the largest squares that a GPU's groups take.
 const LARGE_SQUARE: usize = 128;
@@ -87,7 +89,7 @@ impl Pass for Multiplication<'_> {
         let most = match kernel.schedule {
             Chunked => usize::MAX,
             _ => (kernel.most_for_a_thread() / (tiles.tile.pow(2) / kernel.group()))
-                .max(FEWEST_STEPS),
+                .clamp(FEWEST_STEPS, MOST_STEPS),
         };
         write_on_device(queue, output, part, self.continues, |queue, place| {
             (0..self.depth.max(1)).step_by(most).try_for_each(|first| {

@@ -7,6 +7,7 @@ use skel_codegen::{DIGIT_BITS, Pass as KernelKind};
 
 use super::Pass;
 use super::arguments::Extra;
+use super::digits::DigitPasses;
 use super::launch::Launcher;
 use super::output::{write_on_device, write_on_host};
 use crate::context::Part;
@@ -43,15 +44,10 @@ type SortOnCpu<'a, T> = dyn Fn(&[T], &mut [MaybeUninit<T>]) + Sync + 'a;
 /// The input, the output and the spare hold elements of `T`.
 pub struct RadixSort<'a, T> {
     pub domain: &'a Domain<'a>,
-    /// Those of the input, and of its key, which is the same every time.
-    pub plans: [&'a Plan<'a>; 2],
-    /// The input's keys alone, which a GPU counts.
-    pub keys: &'a Plan<'a>,
+    pub passes: &'a DigitPasses<'a>,
     pub output: Window<'a>,
     /// Where an accelerator keeps every other digit's order.
     pub spare: &'a Storage,
-    /// The bits in which some keys may differ.
-    pub differing: u64,
     pub on_cpu: &'a SortOnCpu<'a, T>,
 }
 
@@ -63,7 +59,7 @@ impl<T: Element> Pass for RadixSort<'_, T> {
     }
 
     fn on_cpu(&self, _: usize, part: &Part) -> Result<Self::Output> {
-        let [Node::Elements(input)] = self.plans[0].nodes[..] else {
+        let [Node::Elements(input)] = self.passes.plans[0].nodes[..] else {
             unreachable!("only GPUs are given pairs that are not stored")
         };
         let sort = |work: &skel_cpu::Work| {
@@ -74,13 +70,13 @@ impl<T: Element> Pass for RadixSort<'_, T> {
             skel_cpu::catch(|| (self.on_cpu)(values, sorted))
         };
         let work = self.domain.launch_on_cpu(&part.range);
-        write_on_host(&self.plans, &work, (self.output, &part.range), &sort)
+        write_on_host(&self.passes.plans, &work, (self.output, &part.range), &sort)
     }
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<Self::Output> {
         let spare = self.spare.reserve_on(part.device, part.range.clone())?;
         write_on_device(queue, self.output, part, false, |queue, place| match queue.is_on_a_gpu() {
-            true => self.sort_on_a_gpu(queue, part, [place, &spare]),
+            true => self.passes.sort(queue, part, [place, &spare]),
             false => self.sort_in_chunks(queue, part, [place, &spare]),
         })
     }
@@ -88,11 +84,12 @@ impl<T: Element> Pass for RadixSort<'_, T> {
 
 impl<T: Element> RadixSort<'_, T> {
     fn sort_in_chunks(&self, queue: &mut Queue, part: &Part, places: [&Slice; 2]) -> Result<()> {
-        let [input, key] = self.plans;
+        let [input, key] = self.passes.plans;
         let (format, digit) = (Format::of::<T>(), DIGIT_BITS);
-        let shifts = (self.differing.trailing_zeros()..64).step_by(digit as usize);
-        let shifts: Vec<u32> =
-            shifts.filter(|shift| (self.differing >> shift).trailing_zeros() < digit).collect();
+        let shifts = (self.passes.differing.trailing_zeros()..64).step_by(digit as usize);
+        let shifts: Vec<u32> = shifts
+            .filter(|shift| (self.passes.differing >> shift).trailing_zeros() < digit)
+            .collect();
         for (done, &shift) in shifts.iter().enumerate() {
             // The last pass writes to the first place.
             let left = shifts.len() - 1 - done;

@@ -6,8 +6,9 @@ use skel_macros::skeleton;
 
 use super::expr::{Expr, domain_of, plan_of};
 use super::tuples::pair;
+use crate::element::Format;
 use crate::operands::{Call, Function, PrimitiveKeys};
-use crate::passes::RadixSort;
+use crate::passes::{DigitPasses, RadixSort, SortValues};
 use crate::placement::{Cuts, Schedule, check_can_merge, merge_runs};
 use crate::plan::{Node, Plan};
 use crate::storage::Window;
@@ -54,6 +55,34 @@ pub fn sort_on_gpus<K: Key, T: Element>(keys: Window, values: Window) -> Result<
     )
 }
 
+/// The values alone, if one GPU can take all, and leave the keys out of its last pass.
+pub fn sort_values<K: Key, T: Element>(keys: Window, values: Window) -> Result<Option<Vector<T>>> {
+    let (keys, values) = (View::<K, usize>::new(keys), View::<T, usize>::new(values));
+    let (pairs, keys) = (pair::zip(keys, values), key_of::map(keys));
+    let (elements, key) = (plan_of(&pairs)?, key_plan::<key_of_first<K, T>, (K, T)>());
+    let (domain, plans) = (&domain_of(&elements, &key.nodes)?, [&elements, &key]);
+    if !SortValues::suits(domain.context, domain.extent.count()) || domain.parts()?.len() > 1 {
+        return Ok(None);
+    }
+    let sorted = domain.new_output::<T>(domain.extent);
+    let (output, format) = (sorted.window(), Format::of::<(K, T)>());
+    let schedule = Schedule::with(domain, &plans, &[output], Cuts::Fitting)?;
+    if !schedule.is_undivided() {
+        return Ok(None);
+    }
+    let passes = DigitPasses { format, plans, keys: &plan_of(&keys)?, differing: all_bits::<K>() };
+    let outcome = schedule.run(&SortValues { passes, values: &plan_of(&values)?, output });
+    drop(schedule);
+    match outcome {
+        Err(error) if error.is_out_of_device_memory() => Ok(None),
+        outcome => outcome.map(|_| Some(Vector::new(sorted))),
+    }
+}
+
+fn key_plan<F: Function<(T, ()), u64>, T>() -> Plan<'static> {
+    Plan { nodes: vec![Node::Operand(0), Node::Call(F::DEFINE, 1)] }
+}
+
 fn all_bits<K>() -> u64 {
     u64::MAX >> (u64::BITS as usize - 8 * size_of::<K>())
 }
@@ -84,8 +113,9 @@ fn sort_plan<F: Function<(T, ()), u64>, K: Key, T: Element>(
     differing: u64,
 ) -> Result<Vector<T>> {
     let keys = PrimitiveKeys::<F, T>::new::<K>(differing);
-    let key = Plan { nodes: vec![Node::Operand(0), Node::Call(F::DEFINE, 1)] };
+    let key = key_plan::<F, T>();
     let (domain, plans) = (&domain_of(elements, &key.nodes)?, [elements, &key]);
+    let passes = &DigitPasses { format: Format::of::<T>(), plans, keys: their_keys, differing };
     let on_cpu = &|values: &[T], sorted: &mut [MaybeUninit<T>]| keys.sort(values, sorted);
     let sort_parts = |cuts| {
         let [sorted, spare] = [(); 2].map(|()| domain.new_output::<T>(domain.extent));
@@ -94,16 +124,7 @@ fn sort_plan<F: Function<(T, ()), u64>, K: Key, T: Element>(
             Some(_) => Schedule::of_parts(domain, &plans, &[], domain.parts()?)?,
             None => Schedule::with(domain, &plans, &[output, spare.window()], cuts)?,
         };
-        let keys = their_keys;
-        schedule.run(&RadixSort {
-            domain,
-            plans,
-            keys,
-            output,
-            spare: &spare,
-            differing,
-            on_cpu,
-        })?;
+        schedule.run(&RadixSort { domain, passes, output, spare: &spare, on_cpu })?;
         let runs = Vec::from_iter(schedule.parts.iter().map(|part| part.range.clone()));
         drop(schedule);
         Result::Ok((sorted, runs))

@@ -6,13 +6,13 @@ use skel_macros::skeleton;
 
 use super::expr::{Expr, List, domain_of, plan_of};
 use super::map::evaluate;
-use super::radix::{key_of, sort_by_first, sort_keys, sort_on_gpus};
+use super::radix::{key_of, sort_by_first, sort_keys, sort_on_gpus, sort_values};
 use super::stored::Stored;
 use super::tuples::{first, pair, second};
 use crate::containers::Contents;
 use crate::number::is_primitive;
 use crate::operands::{Cut, InMemory, Places};
-use crate::storage::Offsets;
+use crate::storage::{Offsets, Window};
 use crate::{Element, Key, Ragged, Result, Shape, Vector, View};
 
 /// Larger values stay where they are while their indices are sorted.
@@ -77,20 +77,27 @@ fn flat<E: Expr>(values: E) -> Result<Vector<E::Item>> {
     evaluate(&values).map(<usize as Shape>::list)
 }
 
+/// Where the keys and the values lie, if GPUs can pair them as they sort.
+fn unpaired<'a, E: Expr>(keys: &'a impl Expr, values: &'a E) -> Result<Option<[Window<'a>; 2]>> {
+    if const { size_of::<E::Item>() <= CARRIED_BYTES }
+        && let [Some(first), Some(second)] = [keys.stored(), values.stored()].map(|own| own?.flat())
+        && first.storage.context.has_only_gpus()
+        && domain_of(&plan_of(&pair::zip(keys.clone(), values.clone()))?, &[])?.extent.count() > 0
+    {
+        return Ok(Some([first.block(.., ..)?, second.block(.., ..)?]));
+    }
+    Ok(None)
+}
+
 /// The keys are primitives.
 pub fn sort_pairs<K: Key, T: Element>(
     keys: impl Expr<Item = K>,
     values: impl Expr<Item = T>,
 ) -> Result<Vector<(K, T)>> {
-    let pairs = pair::zip(keys.clone(), values.clone());
-    if const { size_of::<T>() <= CARRIED_BYTES }
-        && let [Some(keys), Some(values)] = [keys.stored(), values.stored()].map(|own| own?.flat())
-        && keys.storage.context.has_only_gpus()
-        && domain_of(&plan_of(&pairs)?, &[])?.extent.count() > 0
-    {
-        return sort_on_gpus::<K, T>(keys.block(.., ..)?, values.block(.., ..)?);
+    if let Some([keys, values]) = unpaired(&keys, &values)? {
+        return sort_on_gpus::<K, T>(keys, values);
     }
-    let pairs = flat(pairs)?;
+    let pairs = flat(pair::zip(keys, values))?;
     if const { size_of::<T>() <= CARRIED_BYTES } {
         return sort_by_first::<K, T>(pairs.window());
     }
@@ -98,7 +105,12 @@ pub fn sort_pairs<K: Key, T: Element>(
     pairs.gather(second::map(&sort_by_first::<K, usize>(numbered.window())?)).eval()
 }
 
-fn all_by_key<E: Expr>(values: E, keys: impl Expr<Item: Key>) -> Result<Vector<E::Item>> {
+fn all_by_key<E: Expr, K: Key>(values: E, keys: impl Expr<Item = K>) -> Result<Vector<E::Item>> {
+    if let Some([keys, values]) = unpaired(&keys, &values)?
+        && let Some(sorted) = sort_values::<K, E::Item>(keys, values)?
+    {
+        return Ok(sorted);
+    }
     second::map(&sort_pairs(keys, values)?).eval()
 }
 

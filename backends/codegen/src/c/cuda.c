@@ -29,6 +29,12 @@ typedef ulonglong2 TwoU64;
 #define SHUFFLE_DOWN(word, distance) __shfl_down_sync(~0u, word, distance)
 #if HAS_WARPS
 #define VOTE(condition) __ballot_sync(~0u, condition)
+// All ones if the bit is set. NVRTC makes four instructions of the same in C.
+template <u32 BIT> INLINE u32 fill_with_bit(u32 word) {
+    u32 all;
+    asm("bfe.s32 %0, %1, %2, 1;" : "=r"(all) : "r"(word), "n"(BIT));
+    return all;
+}
 #endif
 #define GLOBAL_BARRIER __syncthreads()
 #define COMPARE_AND_SWAP(place, old, new) atomicCAS(place, old, new)

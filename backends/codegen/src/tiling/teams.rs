@@ -54,7 +54,7 @@ pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
     let portion = power_of_two_in(LOCAL_BYTES / widest);
     let chunk = chunk.min(portion);
     let (group, run) = group_and_run(kernel, (widest, chunk), target);
-    let run = if is_a_sort(kernel) { run } else { run.min(affordable_run(cost)) };
+    let run = if kernel.pass.sorts() { run } else { run.min(affordable_run(cost)) };
     let mut group = group_within(if run > 1 { group } else { group.min(GROUP) }, target);
     loop {
         let warp = target.warp.filter(|&warp| warp <= group);
@@ -108,11 +108,9 @@ fn group_and_run(
             let by_input = power_of_two_in(RUN_BYTES / widest);
             (WIDE_GROUP, in_local_memory(kernel.output().size()).min(by_input).min(16))
         }
-        Pass::Radix | Pass::Onesweep if target.local_memory < 48 << 10 || target.warp.is_none() => {
-            (WIDE_GROUP, in_local_memory(item).min(16))
-        }
-        Pass::Radix | Pass::Onesweep if item <= 4 => (WIDE_GROUP, SORTED_RUN),
-        Pass::Radix | Pass::Onesweep => (WIDE_GROUP, in_registers),
+        pass if pass.sorts() && !target.can_chain() => (WIDE_GROUP, in_local_memory(item).min(16)),
+        pass if pass.sorts() && item <= 4 => (WIDE_GROUP, SORTED_RUN),
+        pass if pass.sorts() => (WIDE_GROUP, in_registers),
         _ => (WIDE_GROUP, in_registers.min(16)),
     }
 }
@@ -128,17 +126,15 @@ fn turns(kernel: &Kernel, in_a_turn: usize, run: usize) -> usize {
     (wanted / in_a_turn).clamp(1, power_of_two_in(bytes / item))
 }
 
-fn is_a_sort(kernel: &Kernel) -> bool {
-    matches!(kernel.pass, Pass::Radix | Pass::Onesweep)
-}
-
 /// Neighbouring threads must take neighbouring elements of what no team moves for them.
 fn takes_single_elements(kernel: &Kernel) -> bool {
     use Node::*;
     let loads_alone = |leaf: &&Node| {
         !matches!(leaf, Elements(_) | Output(_) | Uniform(_) | Single(_) | Indices | Cells | Column)
     };
-    kernel.pass == Pass::Block || is_a_sort(kernel) || kernel.input.leaves().iter().any(loads_alone)
+    kernel.pass == Pass::Block
+        || kernel.pass.sorts()
+        || kernel.input.leaves().iter().any(loads_alone)
 }
 
 /// The types of which teams load one element for each index, apart from the output's own.
@@ -228,7 +224,7 @@ impl Tiling {
             }
             Pass::Histogram => (0, 4 * self.depth),
             Pass::Digits => (0, 8 * DIGITS * 4),
-            Pass::Radix | Pass::Onesweep => {
+            pass if pass.sorts() => {
                 ((self.side * item).max(teams * DIGITS * 4), DIGITS * (2 * teams + 13))
             }
             _ => (0, 0),

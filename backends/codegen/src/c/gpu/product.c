@@ -9,10 +9,10 @@
 // What each thread fetches of each factor, at a time.
 #define FETCHES (DEPTH * SIDE / GROUP)
 #define LEFT_STEP (THREAD % DEPTH)
-#define RIGHT_STEP(n) (((n) * GROUP + THREAD) / SIDE)
-#define RIGHT_COLUMN(n) (((n) * GROUP + THREAD) % SIDE)
+#define RIGHT_STEP(n) ((n) * GROUP / SIDE + THREAD / SIDE)
+#define RIGHT_COLUMN(n) ((n) * GROUP % SIDE + THREAD % SIDE)
 // The threads of a warp fetch the rows that lie together in the stage.
-#define LEFT_SLOT(n) (((n) * GROUP + THREAD) / DEPTH)
+#define LEFT_SLOT(n) ((n) * GROUP / DEPTH + THREAD / DEPTH)
 #define LEFT_ROW(slot) ((slot) / (ACROSS * CHUNK) * (ACROSS * CHUNK) + (slot) % CHUNK * ACROSS + (slot) / CHUNK % ACROSS)
 
 // The spare chunk keeps the banks of the steps apart.
@@ -20,17 +20,22 @@ typedef struct { Left lefts[DEPTH][SIDE + (GROUP > 1) * CHUNK] ALIGNED_16; Right
 typedef struct { GLOBAL const Left* lefts[FETCHES]; GLOBAL const Right* rights[FETCHES]; } Sources;
 typedef struct { Left lefts[FETCHES]; Right rights[FETCHES]; } Fetched;
 
-INLINE void fetch(Fetched* next, const Sources* from, u64 done, u32 steps, const Arguments* arguments) {
+// The sources move on to the next steps. In a wide group, the rights are all in one column.
+INLINE void fetch(Fetched* next, Sources* from, u32 steps, boolean is_whole, u64 right_stride) {
     UNROLL for (u32 n = 0; n < FETCHES; n++) {
-        if (steps == DEPTH || LEFT_STEP < steps) next->lefts[n] = from->lefts[n][done];
-        if (steps == DEPTH || RIGHT_STEP(n) < steps) next->rights[n] = from->rights[n][done * arguments->right_stride];
+        GLOBAL const Right* right = GROUP >= SIDE ? from->rights[0] + n * GROUP / SIDE * right_stride : from->rights[n];
+        if (is_whole || LEFT_STEP < steps) next->lefts[n] = *from->lefts[n];
+        if (is_whole || RIGHT_STEP(n) < steps) next->rights[n] = *right;
     }
+    UNROLL for (u32 n = 0; n < FETCHES; n++) from->lefts[n] += DEPTH, from->rights[n] += DEPTH * right_stride;
 }
 
 INLINE void put(LOCAL Stage* stage, const Fetched* next) {
+    LOCAL Left* lefts = &stage->lefts[LEFT_STEP][LEFT_SLOT(0)];
+    LOCAL Right* rights = &stage->rights[RIGHT_STEP(0)][STAGED(RIGHT_COLUMN(0))];
     UNROLL for (u32 n = 0; n < FETCHES; n++) {
-        stage->lefts[LEFT_STEP][LEFT_SLOT(n)] = next->lefts[n];
-        stage->rights[RIGHT_STEP(n)][STAGED(RIGHT_COLUMN(n))] = next->rights[n];
+        lefts[n * GROUP / DEPTH] = next->lefts[n];
+        rights[n * GROUP / SIDE * SIDE + STAGED(n * GROUP % SIDE)] = next->rights[n];
     }
 }
 
@@ -58,24 +63,23 @@ KERNEL NAME(PARAMETERS) {
 
     Sources from;
     UNROLL for (u32 n = 0; n < FETCHES; n++) {
-        from.lefts[n] = arguments.left + (top + fewest(LEFT_ROW(LEFT_SLOT(n)), height - 1)) * left_stride + LEFT_STEP;
-        from.rights[n] = arguments.right + RIGHT_STEP(n) * right_stride + side + fewest(RIGHT_COLUMN(n), width - 1);
+        from.lefts[n] = arguments.left + (top + fewest(LEFT_ROW(LEFT_SLOT(n)), height - 1)) * left_stride + first_step + LEFT_STEP;
+        from.rights[n] = arguments.right + (first_step + RIGHT_STEP(n)) * right_stride + side + fewest(RIGHT_COLUMN(n), width - 1);
     }
     Fetched next = { 0 };
-    u64 done = first_step;
-    u32 turn = 0;
-    fetch(&next, &from, done, (u32)least(DEPTH, depth - done), &arguments);
+    u32 steps = (u32)(depth - first_step), turn = 0;
+    fetch(&next, &from, steps, false, right_stride);
     // A stage is only written again after the next barrier, by which all have read it.
     for (;; turn ^= 1) {
         put(stages + turn, &next);
         GROUP_BARRIER;
-        if (depth - done < DEPTH) break;
-        done += DEPTH;
-        if (depth - done >= DEPTH) fetch(&next, &from, done, DEPTH, &arguments);
-        else fetch(&next, &from, done, (u32)(depth - done), &arguments);
+        if (steps < DEPTH) break;
+        steps -= DEPTH;
+        if (steps >= DEPTH) fetch(&next, &from, steps, true, right_stride);
+        else fetch(&next, &from, steps, false, right_stride);
         UNROLL_IF_CHEAP for (u32 step = 0; step < DEPTH; step++) take_step(totals, stages + turn, step, &arguments);
     }
-    _Pragma("unroll 1") for (u32 step = 0; step < (u32)(depth - done); step++) take_step(totals, stages + turn, step, &arguments);
+    _Pragma("unroll 1") for (u32 step = 0; step < steps; step++) take_step(totals, stages + turn, step, &arguments);
 
     GLOBAL_BARRIER;
     UNROLL for (u32 i = 0; i < RUN; i++) {

@@ -18,9 +18,8 @@ typedef struct {
 // The lanes of the team that have the same digit. Without votes, they meet in `masks`, which are zero.
 INLINE u32 peers_of(u32 digit, LOCAL u32* masks) {
 #ifdef VOTE
-    u32 peers = ~0u;
-    UNROLL for (u32 bit = 1; bit < DIGITS; bit *= 2) peers &= VOTE(digit & bit) ^ (digit & bit ? 0 : ~0u);
-    return peers;
+#define DIFFER_IN(bit) (VOTE(fill_with_bit<bit>(digit)) ^ fill_with_bit<bit>(digit))
+    return ~(DIFFER_IN(0) | DIFFER_IN(1) | DIFFER_IN(2) | DIFFER_IN(3) | DIFFER_IN(4) | DIFFER_IN(5) | DIFFER_IN(6) | DIFFER_IN(7));
 #else
     ADD_IN_GROUP(masks + digit, 1u << LANE);
     TEAM_BARRIER;
@@ -86,9 +85,16 @@ INLINE void sort_tile(u32* starts, LOCAL Item* sorted, const u32* totals, const 
 
 // A barrier must stand between this and the writes of `sorted` and the places.
 INLINE void store_sorted(LOCAL const Item* sorted, u32 size, LOCAL const Ranking* ranking, const Arguments* arguments) {
+#if STORES_VALUES
+    _Pragma("unroll 4") for (u32 position = THREAD; position < size; position += GROUP) {
+        Item own = sorted[position];
+        arguments->output[ranking->places[DIGIT_OF(own)] + position] = own.t1_;
+    }
+#else
     const u32 units = sizeof(Item) / sizeof(OutputUnit);
     _Pragma("unroll 4") for (u32 unit = THREAD; unit < size * units; unit += GROUP) {
         u64 place = ranking->places[DIGIT_OF(sorted[unit / units])];
         ((GLOBAL OutputUnit*)arguments->output)[place * units + unit] = ((LOCAL const OutputUnit*)sorted)[unit];
     }
+#endif
 }
