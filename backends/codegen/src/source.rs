@@ -136,7 +136,7 @@ impl Kernel {
         let is_cheap = cost <= CHEAP_OPERATOR;
         let numbers = [
             ("GROUP", tiling.group),
-            ("RESIDENT_GROUPS", tiling.resident_groups(self, cost)),
+            ("RESIDENT_GROUPS", tiling.resident_groups),
             ("TEAM", tiling.team),
             ("RUN", tiling.run),
             ("TURNS", tiling.turns),

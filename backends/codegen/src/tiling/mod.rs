@@ -43,6 +43,8 @@ pub struct Tiling {
     /// The steps that a product takes at a time, the rows of a patch or of a block of columns, or a
     /// histogram's local counters.
     pub depth: usize,
+    /// The groups that the compiler must leave a multiprocessor room for, or zero.
+    pub resident_groups: usize,
 }
 
 impl Tiling {
@@ -76,6 +78,7 @@ impl Tiling {
             chunk: 1,
             side: run,
             depth: 1,
+            resident_groups: 0,
         }
     }
 }

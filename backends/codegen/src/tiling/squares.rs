@@ -16,6 +16,8 @@ const PRODUCT_ROW_BYTES: usize = 1024;
 /// A step of up to this many operations leaves registers for 8 × 8 totals of eight bytes. Then each
 /// load from local memory serves 8 steps or more.
 const SHORT_STEP: u64 = 16;
+/// That of a multiply-add, with its call.
+const SHORTEST_STEP: u64 = 12;
 
 /// The side of the square that a group transposes is a warp's width, if local memory has the room.
 pub fn of_transpose(item: usize, target: &Target) -> Tiling {
@@ -86,5 +88,14 @@ pub fn of_product(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
         |&across: &usize| across * across <= target.max_group && depth(across) * run >= across;
     let across = [16, 8, 4, 2].into_iter().find(suits).unwrap_or(1);
     let tiling = Tiling::without_teams(across * across, run);
-    Tiling { side: across * run, depth: power_of_two_in(depth(across)), chunk, ..tiling }
+    // Left to itself, ptxas gives `f32` 130 registers, two too many for a second group.
+    let resident_groups =
+        if run == 8 && item.max(widest) <= 4 && cost <= SHORTEST_STEP { 2 } else { 0 };
+    Tiling {
+        side: across * run,
+        depth: power_of_two_in(depth(across)),
+        chunk,
+        resident_groups,
+        ..tiling
+    }
 }

@@ -70,10 +70,22 @@ pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
         let (chunk, has_warps) = (chunk.min(portion), warp.is_some());
         let turns = turns(kernel, group * run, run);
         let side = group * run * turns;
-        let tiling = Tiling { group, team, has_warps, run, turns, portion, chunk, side, depth: 1 }
-            .with_depth(kernel, target);
+        let tiling = Tiling {
+            group,
+            team,
+            has_warps,
+            run,
+            turns,
+            portion,
+            chunk,
+            side,
+            ..Tiling::without_teams(group, run)
+        }
+        .with_depth(kernel, target);
         if group == 1 || tiling.local_memory(kernel) <= target.local_memory {
-            return tiling;
+            let fills_half = group >= GROUP && is_light(kernel, cost, &tiling);
+            let resident_groups = if fills_half { HALF_OF_THE_THREADS / group } else { 0 };
+            return Tiling { resident_groups, ..tiling };
         }
         group /= 2;
     }
@@ -113,6 +125,14 @@ fn group_and_run(
         pass if pass.sorts() => (WIDE_GROUP, in_registers),
         _ => (WIDE_GROUP, in_registers.min(16)),
     }
+}
+
+/// Whether the kernel can do with 64 registers. Left to itself, ptxas gives a sum of `f64` 72.
+fn is_light(kernel: &Kernel, cost: u64, tiling: &Tiling) -> bool {
+    let loaded: usize = loaded_types(kernel).map(Type::size).sum();
+    let held = loaded * tiling.portion + kernel.item.size() * tiling.run;
+    let builds_a_tree = matches!(kernel.pass, Pass::Totals | Pass::Sweep | Pass::Scan);
+    builds_a_tree && cost <= LIGHT && held <= LOCAL_BYTES + RUN_BYTES && kernel.rows == Rows::Single
 }
 
 /// A thread's totals of its turns must fit beside the stage.
@@ -165,21 +185,6 @@ impl Tiling {
                 Tiling { depth, side: depth * width, ..self }
             }
             _ => self,
-        }
-    }
-
-    /// The groups that a multiprocessor must be able to hold, or zero. Left to itself, ptxas gives a
-    /// sum of `f64` 72 registers, and so 44% of the threads.
-    pub fn resident_groups(&self, kernel: &Kernel, cost: u64) -> usize {
-        let loaded: usize = loaded_types(kernel).map(Type::size).sum();
-        let held = loaded * self.portion + kernel.item.size() * self.run;
-        let is_light =
-            cost <= LIGHT && held <= LOCAL_BYTES + RUN_BYTES && kernel.rows == Rows::Single;
-        let builds_a_tree = matches!(kernel.pass, Pass::Totals | Pass::Sweep | Pass::Scan);
-        if is_light && builds_a_tree && self.group >= GROUP {
-            HALF_OF_THE_THREADS / self.group
-        } else {
-            0
         }
     }
 

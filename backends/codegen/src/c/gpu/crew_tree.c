@@ -34,8 +34,8 @@ INLINE Crew whole_group(NODES nodes, u32 count) {
 // The whole group's `most` is a constant, and all of those nodes have some value.
 #define UNROLL_LEVELS UNROLL_IF_CHEAP
 #define FOR_EACH_FAN(fan, count) \
-    for (u32 done = 0, fan = THREAD * FAN; done << level < most && fan < (count); done += crew.threads * FAN, fan += crew.threads * FAN)
-#define IN_FAN(offset) (crew.nodes + SPREAD(fan << level))[SPREAD(offset)]
+    UNROLL_IF_CHEAP for (u32 done = 0, fan; done << level < most; done += crew.threads * FAN) if ((fan = done + THREAD * FAN) < (count))
+#define IN_FAN(offset) (crew.nodes + SPREAD(THREAD * FAN << level))[SPREAD(done << level) + SPREAD(offset)]
 #define MAY_TOUCH(k) ((k) << level < most)
 // Most fans are, and a cheap operator is worth a copy without tests for those.
 #define IS_FULL (FAN > 2 && MAY_TOUCH(FAN - 1) && blocks - fan >= FAN)
