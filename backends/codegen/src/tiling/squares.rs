@@ -80,7 +80,7 @@ pub fn of_product(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
     let chunk = power_of_two_in(WIDEST_WORD / widest).min(run);
     // There are two stages. A thread fetches up to four values of each factor for one.
     let depth = |across: usize| {
-        let room = target.local_memory.saturating_sub(4 * WIDEST_WORD);
+        let room = target.local_memory.saturating_sub(across * run * 8 + 8 * WIDEST_WORD);
         (room / (2 * (across * run + chunk) * factors)).min(across * 4 / run.max(4))
     };
     // Each thread must have as many to fetch.

@@ -17,17 +17,19 @@
 
 // The spare chunk keeps the banks of the steps apart.
 typedef struct { Left lefts[DEPTH][SIDE + (GROUP > 1) * CHUNK] ALIGNED_16; Right rights[DEPTH][SIDE] ALIGNED_16; } Stage;
-typedef struct { GLOBAL const Left* lefts[FETCHES]; GLOBAL const Right* rights[FETCHES]; } Sources;
+// Where each row starts is in local memory, since the totals leave too few registers.
+typedef struct { GLOBAL const Left* left; LOCAL const u64* rows; GLOBAL const Right* rights[FETCHES]; } Sources;
 typedef struct { Left lefts[FETCHES]; Right rights[FETCHES]; } Fetched;
 
 // The sources move on to the next steps. In a wide group, the rights are all in one column.
 INLINE void fetch(Fetched* next, Sources* from, u32 steps, boolean is_whole, u64 right_stride) {
     UNROLL for (u32 n = 0; n < FETCHES; n++) {
         GLOBAL const Right* right = GROUP >= SIDE ? from->rights[0] + n * GROUP / SIDE * right_stride : from->rights[n];
-        if (is_whole || LEFT_STEP < steps) next->lefts[n] = *from->lefts[n];
+        if (is_whole || LEFT_STEP < steps) next->lefts[n] = from->left[from->rows[n * GROUP / DEPTH]];
         if (is_whole || RIGHT_STEP(n) < steps) next->rights[n] = *right;
     }
-    UNROLL for (u32 n = 0; n < FETCHES; n++) from->lefts[n] += DEPTH, from->rights[n] += DEPTH * right_stride;
+    from->left += DEPTH;
+    UNROLL for (u32 n = 0; n < FETCHES; n++) from->rights[n] += DEPTH * right_stride;
 }
 
 INLINE void put(LOCAL Stage* stage, const Fetched* next) {
@@ -61,27 +63,32 @@ KERNEL NAME(PARAMETERS) {
     if (continues) UNROLL for (u32 i = 0; i < RUN; i++) UNROLL for (u32 j = 0; j < RUN; j++)
         totals[i][j] = corner[fewest(y + i * ACROSS, height - 1) * output_stride + fewest(x + j * ACROSS, width - 1)];
 
-    Sources from;
-    UNROLL for (u32 n = 0; n < FETCHES; n++) {
-        from.lefts[n] = arguments.left + (top + fewest(LEFT_ROW(LEFT_SLOT(n)), height - 1)) * left_stride + first_step + LEFT_STEP;
+    SHARED u64 rows[SIDE], square[3];
+    // These wait for the end in local memory too.
+    if (THREAD == 0) square[0] = top * output_stride + side, square[1] = height, square[2] = width;
+    for (u32 slot = THREAD; slot < SIDE; slot += GROUP) rows[slot] = (top + fewest(LEFT_ROW(slot), height - 1)) * left_stride;
+    GROUP_BARRIER;
+    Sources from = { arguments.left + first_step + LEFT_STEP, rows + LEFT_SLOT(0) };
+    UNROLL for (u32 n = 0; n < FETCHES; n++)
         from.rights[n] = arguments.right + (first_step + RIGHT_STEP(n)) * right_stride + side + fewest(RIGHT_COLUMN(n), width - 1);
-    }
-    Fetched next = { 0 };
+    Fetched next = { 0 }, last = { 0 };
     u32 steps = (u32)(depth - first_step), turn = 0;
-    fetch(&next, &from, steps, false, right_stride);
+    if (steps >= DEPTH) fetch(&next, &from, DEPTH, true, right_stride);
     // A stage is only written again after the next barrier, by which all have read it.
-    for (;; turn ^= 1) {
+    for (; steps >= DEPTH; turn ^= 1) {
         put(stages + turn, &next);
         GROUP_BARRIER;
-        if (steps < DEPTH) break;
         steps -= DEPTH;
-        if (steps >= DEPTH) fetch(&next, &from, steps, true, right_stride);
-        else fetch(&next, &from, steps, false, right_stride);
+        if (steps >= DEPTH) fetch(&next, &from, DEPTH, true, right_stride);
         UNROLL_IF_CHEAP for (u32 step = 0; step < DEPTH; step++) take_step(totals, stages + turn, step, &arguments);
     }
+    fetch(&last, &from, steps, false, right_stride);
+    put(stages + turn, &last);
+    GROUP_BARRIER;
     _Pragma("unroll 1") for (u32 step = 0; step < steps; step++) take_step(totals, stages + turn, step, &arguments);
 
     GLOBAL_BARRIER;
+    corner = arguments.output + square[0], height = (u32)square[1], width = (u32)square[2];
     UNROLL for (u32 i = 0; i < RUN; i++) {
         GLOBAL Item* row = corner + (y + i * ACROSS) * output_stride + x;
         if (y + i * ACROSS < height) UNROLL for (u32 j = 0; j < RUN; j++) if (x + j * ACROSS < width) row[j * ACROSS] = totals[i][j];
