@@ -97,7 +97,13 @@ fn a_call_on_one_device_waits_once_even_if_it_can_fail() -> Result<()> {
         waits(ctx, || fallible.histogram(4)),
     ];
     assert_eq!(counts, [once; 12]);
-    assert_eq!(waits(ctx, || is_below::filter(fallible, 9)), 2 * once);
+    // On OpenCL, a filter counts first.
+    let passes = if ctx.to_string().starts_with("cuda") {
+        1
+    } else {
+        2
+    };
+    assert_eq!(waits(ctx, || is_below::filter(fallible, 9)), passes * once);
     Ok(())
 }
 

@@ -151,11 +151,12 @@ impl<T: Element> TreeReducer<'_, T> {
             self.call.kernel(queue, self.part.device, KernelKind::Totals, input)?,
             Format::of::<T>(),
         );
-        // Somewhat smaller tiles cost less than leftovers do.
+        // Smaller tiles may cost less than leftovers do, each of which takes a group.
         let best = self.tile(queue, input, range.len())?;
         let ends = range.start | if is_last { 0 } else { range.end };
         let fitting = 1 << (ends | best).trailing_zeros();
-        let tile = if fitting >= (best / 16).max(2) { fitting } else { best };
+        let has_fewer_groups = fitting >= 16 && range.len() / fitting <= best / 2;
+        let tile = if has_fewer_groups || fitting >= (best / 16).max(2) { fitting } else { best };
         let start = range.start.next_multiple_of(tile).min(range.end);
         let end = if is_last { range.end } else { (range.end / tile * tile).max(start) };
         let mut runs = Vec::new();
