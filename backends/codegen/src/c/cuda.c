@@ -4,6 +4,7 @@ typedef signed char i8; typedef short i16; typedef int i32; typedef long long i6
 typedef unsigned char u8; typedef unsigned short u16; typedef unsigned u32; typedef unsigned long long u64;
 typedef float f32; typedef double f64; typedef unsigned char boolean;
 typedef ulonglong2 TwoU64;
+#define ZERO_WORD(Word) Word{}
 
 #if RESIDENT_GROUPS
 #define KERNEL extern "C" __global__ void __launch_bounds__(GROUP, RESIDENT_GROUPS)

@@ -12,6 +12,7 @@ typedef char i8; typedef short i16; typedef int i32; typedef long i64;
 typedef uchar u8; typedef ushort u16; typedef uint u32; typedef ulong u64;
 typedef float f32; typedef uchar boolean;
 typedef ulong2 TwoU64;
+#define ZERO_WORD(Word) ((Word)(0))
 
 #define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1))) kernel void
 #define DEVICE static

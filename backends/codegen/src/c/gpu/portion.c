@@ -40,12 +40,12 @@ INLINE void load_$T(Portion_$T* own, GLOBAL const $T* all, Share portion, LOCAL 
         if (HAS_WARPS && is_direct) return;
         if (!is_direct) UNROLL for (u32 k = 0; k < WORD_COUNT; k++) STAGED($WORD, LANE, k, 1) = own->words[k];
     } else {
-        $UNIT units[UNIT_COUNT + 1], none = { 0 };
+        $UNIT units[UNIT_COUNT + 1];
         u32 second = SECOND_UNIT;
         i32 after_second = AFTER_SECOND;
         UNROLL for (i32 k = -1; k < (i32)UNIT_COUNT; k++) {
             if (IS_IN_PORTION(k)) units[k + 1] = ((GLOBAL const $UNIT*)from + second)[k * TEAM];
-            else if (!portion.is_whole) units[k + 1] = none;
+            else if (!portion.is_whole) units[k + 1] = ZERO_WORD($UNIT);
         }
         UNROLL for (i32 k = -1; k < (i32)UNIT_COUNT; k++)
             if (IS_IN_WHOLE(k)) STAGED($UNIT, second, k, UNITS_IN_A_WORD) = units[k + 1];
