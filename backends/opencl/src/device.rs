@@ -27,6 +27,10 @@ const OPTION_VARIABLES: [&str; 7] = [
 ];
 /// From the extension `cl_nv_device_attribute_query`.
 const KERNEL_EXEC_TIMEOUT_NV: u32 = 0x4005;
+/// From the extension `cl_intel_required_subgroup_size`.
+const SUB_GROUP_SIZES_INTEL: u32 = 0x4108;
+/// With 32, each work-item on an Intel GPU would have only 32 registers.
+const SUBGROUP: usize = 16;
 
 pub struct OpenClDevice {
     id: DeviceId,
@@ -97,7 +101,7 @@ impl OpenClDevice {
             dialect: Dialect::OpenCl,
             schedule: schedule(discover::kind(id), quirks)?,
             max_group: property!(id, MaxWorkGroupSize).min(widest.unwrap_or(1)),
-            warp: None,
+            warp: subgroup(platform, id, &extensions),
             local_memory: property!(id, LocalMemSize) as usize,
             stack: if is_cpu { Stack::OfAGroup(default_stack_bytes()) } else { Stack::OF_A_GPU },
             quirks,
@@ -141,6 +145,27 @@ fn is_rusticl_22(platform: PlatformId, id: DeviceId) -> bool {
     let name = core::get_platform_info(platform, core::PlatformInfo::Name).map(String::from);
     let version: String = property!(id, DriverVersion);
     name.is_ok_and(|name| name == "rusticl") && version.starts_with("22.")
+}
+
+/// A kernel is printed for one size of subgroups, which only Intel's extensions let it ask for. PoCL
+/// has those too, but its subgroups cannot take different branches.
+fn subgroup(platform: PlatformId, id: DeviceId, extensions: &str) -> Option<usize> {
+    let has = |wanted| extensions.split_whitespace().any(|name| name == wanted);
+    let name =
+        core::get_platform_info(platform, core::PlatformInfo::Name).map(String::from).ok()?;
+    if !has("cl_intel_subgroups")
+        || !has("cl_intel_required_subgroup_size")
+        || name.starts_with("Portable")
+    {
+        return None;
+    }
+    let sizes = core::get_device_info_raw(id, SUB_GROUP_SIZES_INTEL).ok()?;
+    sizes
+        .as_chunks()
+        .0
+        .iter()
+        .map(|&bytes| usize::from_ne_bytes(bytes))
+        .find(|&size| size == SUBGROUP)
 }
 
 fn lacks_timeout(id: DeviceId) -> bool {

@@ -14,7 +14,11 @@ typedef float f32; typedef uchar boolean;
 typedef ulong2 TwoU64;
 #define ZERO_WORD(Word) ((Word)(0))
 
+#if HAS_WARPS
+#define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1), intel_reqd_sub_group_size(TEAM))) kernel void
+#else
 #define KERNEL __attribute__((reqd_work_group_size(GROUP, 1, 1))) kernel void
+#endif
 #define DEVICE static
 #define COLD static __attribute__((noinline))
 #if !defined(INLINE) && defined(__clang__) && defined(__x86_64__)
@@ -37,13 +41,21 @@ typedef ulong2 TwoU64;
 #define ALIGNED_16 __attribute__((aligned(16)))
 #define TABLE constant
 
-#define THREAD ((u32)get_local_id(0))
 #define GROUP_ID (first_group + get_group_id(0))
 #define GROUP_BARRIER barrier(CLK_LOCAL_MEM_FENCE)
-#define TEAM_BARRIER GROUP_BARRIER
 #define GLOBAL_BARRIER barrier(CLK_GLOBAL_MEM_FENCE)
 #define COMPARE_AND_SWAP(place, old, new) atomic_cmpxchg(place, old, new)
 #define ATOMIC_ADD atomic_add
+
+#if HAS_WARPS
+// A team is a subgroup, of `cl_intel_subgroups`. Nothing promises that those have consecutive work-items.
+#define THREAD (get_sub_group_id() * TEAM + get_sub_group_local_id())
+#define TEAM_BARRIER sub_group_barrier(CLK_LOCAL_MEM_FENCE)
+#define SHUFFLE_DOWN(word, distance) intel_sub_group_shuffle_down(word, word, distance)
+#else
+#define THREAD ((u32)get_local_id(0))
+#define TEAM_BARRIER GROUP_BARRIER
+#endif
 
 #define INFINITE INFINITY
 #define NOT_A_NUMBER (0.0f / 0.0f)
