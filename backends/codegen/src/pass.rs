@@ -23,9 +23,11 @@ pub enum Pass {
     /// Stores each one's prefix, given a buffer of the prefix before each tile and after the last,
     /// and whether the scan is inclusive. It reads none before a first tile, or after a short one.
     Sweep,
-    /// A chained `Sweep`, with a board in place of the prefixes. That has one `u64`, and one more
-    /// for each four bytes of each tile's total.
+    /// A chained, inclusive `Sweep`, which is given only a board. That has one `u64`, and one more for
+    /// each four bytes of each tile's total.
     Scan,
+    /// Likewise an exclusive one.
+    ExclusiveScan,
     /// As `Totals`, with a thread for each tile, and tiles that start anew at each segment. It is
     /// given the number of tiles and of segments, a buffer of the segments' offsets, whether any
     /// has several tiles, and a buffer of the offsets of their tiles.
@@ -109,7 +111,14 @@ impl Pass {
         use Pass::*;
         matches!(
             self,
-            Sweep | Scan | SegmentTotals | BatchTotals | JoinTotals | Product | SmallProduct
+            Sweep
+                | Scan
+                | ExclusiveScan
+                | SegmentTotals
+                | BatchTotals
+                | JoinTotals
+                | Product
+                | SmallProduct
         )
     }
 
@@ -117,7 +126,10 @@ impl Pass {
     /// they are.
     pub fn takes_pieces(self, schedule: Schedule) -> bool {
         schedule == Schedule::Gpu
-            && matches!(self, Pass::Totals | Pass::PieceTotals | Pass::Sweep | Pass::Scan)
+            && matches!(
+                self,
+                Pass::Totals | Pass::PieceTotals | Pass::Sweep | Pass::Scan | Pass::ExclusiveScan
+            )
     }
 
     /// Whether a GPU's threads share a tile, and load its inputs together.
@@ -140,7 +152,7 @@ impl Pass {
 
     pub(crate) fn scans(self) -> bool {
         use Pass::*;
-        matches!(self, Sweep | Scan | BatchScan | JoinScan | ColumnSweep)
+        matches!(self, Sweep | Scan | ExclusiveScan | BatchScan | JoinScan | ColumnSweep)
     }
 
     /// Whether it gets its values from `chunked/evaluate.c`.
@@ -164,7 +176,7 @@ impl Pass {
             Pass::Block => &[("output_gap", Number)],
             Pass::Stencil => &[("output_gap", Number), ("row_count", Number)],
             Pass::Sweep => &[("prefixes", Items), ("inclusive", Number)],
-            Pass::Scan => &[("board", Numbers), ("inclusive", Number)],
+            Pass::Scan | Pass::ExclusiveScan => &[("board", Numbers)],
             Pass::SegmentTotals => &SEGMENTS[..5],
             Pass::SegmentSweep => SEGMENTS,
             Pass::Windows => &[
@@ -231,7 +243,7 @@ impl Pass {
             Transpose => text!("transpose"),
             Totals | PieceTotals => with_tree!("gpu/items": "gpu/pieces", "gpu/totals"),
             Sweep => with_tree!("gpu/items": "gpu/store", "gpu/chunks", "gpu/pieces", "gpu/scan"),
-            Scan => {
+            Scan | ExclusiveScan => {
                 with_tree!("gpu/items": "gpu/store", "gpu/chunks", "gpu/pieces", "gpu/ticket", "gpu/chain", "gpu/scan")
             }
             SegmentTotals => text!("gpu/run_total", "segments", "segment_totals"),

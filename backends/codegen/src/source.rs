@@ -166,7 +166,8 @@ impl Kernel {
             ),
             ("SCANS", self.pass.scans()),
             ("STORES_VALUES", self.pass == Pass::LastOnesweep),
-            ("IS_CHAINED", self.pass == Pass::Scan),
+            ("IS_CHAINED", matches!(self.pass, Pass::Scan | Pass::ExclusiveScan)),
+            ("IS_EXCLUSIVE", self.pass == Pass::ExclusiveScan),
         ];
         let constants = [("NAME", name), ("UNROLL_IF_CHEAP", if is_cheap { "UNROLL" } else { "" })]
             .map(|(name, text)| (name, text.to_string()))

@@ -170,7 +170,7 @@ impl<T: Element> RowLevels<'_, T> {
         if self.scans && queue.can_chain() {
             let kernel = call.kernel(queue, device, KernelKind::Scan, input)?;
             // SAFETY: the pieces lie within the input, as large as the kernel's tiles.
-            return unsafe { kernel.scan(queue, tiles, (output, true)) };
+            return unsafe { kernel.scan(queue, tiles, output) };
         }
         // The first is the place of the prefix before the first piece, which is never read.
         let prefixes = queue.owner.scratch(tiles.groups + 1, Format::of::<T>().size)?;

@@ -32,21 +32,15 @@ pub fn board(queue: &mut Queue, device: usize, groups: usize, words: usize) -> R
 }
 
 impl Launcher<'_> {
-    /// Starts a [`KernelKind::Scan`], in its largest tiles or in pieces of that size.
+    /// Starts a chained scan, in its largest tiles or in pieces of that size.
     ///
     /// # Safety
     ///
     /// As for [`launch`](Self::launch).
-    pub unsafe fn scan(
-        &self,
-        queue: &mut Queue,
-        tiles: Tiles,
-        (output, inclusive): (&Slice, bool),
-    ) -> Result<()> {
+    pub unsafe fn scan(&self, queue: &mut Queue, tiles: Tiles, output: &Slice) -> Result<()> {
         let words = 1 + tiles.groups * self.format.size.div_ceil(size_of::<u32>());
         let board = board(queue, self.device, tiles.groups, words)?;
-        let extras = [Extra::Buffer(&board), Extra::Number(inclusive.into())];
         // SAFETY: the board has room for each tile's total, and the caller vouches for the rest.
-        unsafe { self.launch(queue, tiles, output, &extras) }
+        unsafe { self.launch(queue, tiles, output, &[Extra::Buffer(&board)]) }
     }
 }

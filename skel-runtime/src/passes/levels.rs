@@ -118,10 +118,11 @@ impl<T: Element> TreeReducer<'_, T> {
         (output, inclusive): (&Slice, bool),
     ) -> Result<()> {
         if queue.can_chain() {
-            let kernel = self.call.kernel(queue, self.part.device, KernelKind::Scan, input)?;
+            let kind = if inclusive { KernelKind::Scan } else { KernelKind::ExclusiveScan };
+            let kernel = self.call.kernel(queue, self.part.device, kind, input)?;
             let tiles = kernel.tiles(0..len, kernel.largest_tile(), 0);
             // SAFETY: the output has room for each value.
-            return unsafe { kernel.scan(queue, tiles, (output, inclusive)) };
+            return unsafe { kernel.scan(queue, tiles, output) };
         }
         let tile = self.tile(queue, input, len)?;
         let prefixes = queue.owner.scratch(len.div_ceil(tile) + 1, Format::of::<T>().size)?;

@@ -105,9 +105,7 @@ impl<T: Element> RowLevels<'_, T> {
         }
         let kernel = self.call.kernel(queue, self.part.device, KernelKind::Scan, input)?;
         // SAFETY: the range is whole rows, and there is room for each element's result.
-        unsafe {
-            kernel.scan(queue, kernel.tiles(elements, kernel.largest_tile(), line), (output, true))
-        }
+        unsafe { kernel.scan(queue, kernel.tiles(elements, kernel.largest_tile(), line), output) }
     }
 
     fn run_levels(

@@ -111,7 +111,7 @@ fn group_and_run(
         Pass::PieceTotals => {
             (target.warp.unwrap_or(GROUP), in_a_tree.min(in_local_memory(widest)).min(16))
         }
-        Pass::Sweep | Pass::Scan => (WIDE_GROUP, in_a_tree.min(16)),
+        Pass::Sweep | Pass::Scan | Pass::ExclusiveScan => (WIDE_GROUP, in_a_tree.min(16)),
         Pass::BatchTotals | Pass::BatchScan => {
             (WIDE_GROUP, in_registers.min(in_local_memory(item)).min(16))
         }
@@ -131,7 +131,8 @@ fn group_and_run(
 fn is_light(kernel: &Kernel, cost: u64, tiling: &Tiling) -> bool {
     let loaded: usize = loaded_types(kernel).map(Type::size).sum();
     let held = loaded * tiling.portion + kernel.item.size() * tiling.run;
-    let builds_a_tree = matches!(kernel.pass, Pass::Totals | Pass::Sweep | Pass::Scan);
+    let builds_a_tree =
+        matches!(kernel.pass, Pass::Totals | Pass::Sweep | Pass::Scan | Pass::ExclusiveScan);
     builds_a_tree && cost <= LIGHT && held <= LOCAL_BYTES + RUN_BYTES && kernel.rows == Rows::Single
 }
 
@@ -221,7 +222,9 @@ impl Tiling {
                 (0, spread(self.group, item) + spread(traded, item))
             }
             Pass::Sweep => (spread(chunks, item), 2 * item),
-            Pass::Scan => (spread(chunks, item), 3 * item + TEAM * item.min(LOCAL_BYTES)),
+            Pass::Scan | Pass::ExclusiveScan => {
+                (spread(chunks, item), 3 * item + TEAM * item.min(LOCAL_BYTES))
+            }
             Pass::BatchTotals | Pass::BatchScan => (spread(self.side, item), 2 * self.group),
             Pass::ColumnTotals | Pass::ColumnSweep => (0, spread(self.side, item)),
             Pass::Compact | Pass::Select => {
@@ -241,5 +244,6 @@ impl Tiling {
 
 /// The bytes of some nodes of a tree, with the gaps that keep the banks apart.
 fn spread(count: usize, size: usize) -> usize {
-    (count + count / if size.is_multiple_of(8) { 16 } else { 32 }) * size
+    let gaps = if size.is_multiple_of(8) { count / 16 + count / 256 } else { count / 32 };
+    (count + gaps) * size
 }

@@ -11,9 +11,10 @@
 #define CREW_BARRIER GROUP_BARRIER
 #endif
 
-// A gap after each row of banks keeps apart the threads that step by a power of two. The parts of a
-// position may be spread one by one if they share no bit.
-#define SPREAD(position) ((position) + (HAS_GAPS ? (position) / (sizeof(Node) % 8 ? 32 : 16) : 0))
+// A gap after each row of banks keeps apart the threads that step by a power of two, and for wide
+// nodes one more after as many rows. The parts of a position may be spread one by one if they share no bit.
+#define ROW (sizeof(Node) % 8 ? 32 : 16)
+#define SPREAD(position) ((position) + (HAS_GAPS ? (position) / ROW : 0) + (ROW == 16 && !HAS_SEVERAL_CREWS ? (position) / 256 : 0))
 
 // It has `threads`, of which this one is number `rank`.
 typedef struct { NODES nodes; u32 first, stride, count, rank, threads; } Crew;

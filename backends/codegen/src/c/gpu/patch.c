@@ -3,38 +3,48 @@
 #define $NAME_TALL (DEPTH + $TALL - 1)
 #define $NAME_WIDE (PATCH_WIDTH + $WIDE - 1)
 
-INLINE void load_patch_$NAME(LOCAL $T* patch, const Arguments* arguments, Cell corner, u32 height, u32 width) {
+// A patch, from the corner of its first neighbourhood on, and how much of it is needed.
+typedef struct { LOCAL $T* to; GLOBAL const $T* from; i64 top, left; u32 height, width; } Patch_$NAME;
+
+INLINE void load_one_$NAME(const Patch_$NAME* patch, GLOBAL const $T* start, u32 row, u32 column, boolean is_inside, const Arguments* arguments) {
+    LOCAL $T* to = patch->to + row * $NAME_WIDE + column;
+    if (is_inside) *to = start[column];
+    else if (row >= patch->height || column >= patch->width) return;
+    else if ($IS_GRID) *to = beyond_$NAME(arguments, patch->top + row, patch->left + column);
+    else *to = beyond_$NAME(arguments, patch->left + column, 0);
+}
+
+// The threads take the output's own columns, turned so far that each request begins with a sector.
+INLINE void load_middle_$NAME(const Patch_$NAME* patch, u32 done, boolean is_inside, const Arguments* arguments) {
+    const u32 sector = 32 % sizeof($T) ? 1 : 32 / sizeof($T);
+    u32 row = done / PATCH_WIDTH + THREAD / PATCH_WIDTH;
+    GLOBAL const $T* start = patch->from + THREAD / PATCH_WIDTH * arguments->$NAME_stride + done / PATCH_WIDTH * arguments->$NAME_stride;
+    u32 column = (done + THREAD - ((u32)(u64)start / (u32)sizeof($T) + $WIDE / 2) % sector) % PATCH_WIDTH + $WIDE / 2;
+    if (done + GROUP <= $NAME_TALL * PATCH_WIDTH || row < $NAME_TALL) load_one_$NAME(patch, start, row, column, is_inside, arguments);
+}
+
+INLINE void load_patch_$NAME(LOCAL $T* room, const Arguments* arguments, Cell corner, u32 height, u32 width) {
     i64 top = (i64)corner.row - $TALL / 2, left = (i64)corner.column - $WIDE / 2;
     i64 own_first = (i64)arguments->$NAME_own_row, own_end = (i64)arguments->$NAME_end_row;
 #if $IS_GRID
     boolean is_inside = top >= own_first && top + $NAME_TALL <= own_end && left >= 0 && left + $NAME_WIDE <= (i64)arguments->columns;
-    GLOBAL const $T* from = arguments->$NAME_own + ((top - own_first) * (i64)arguments->$NAME_stride + left);
+    i64 first = (top - own_first) * (i64)arguments->$NAME_stride + left;
 #else
     boolean is_inside = left >= own_first && left + $NAME_WIDE <= own_end;
-    GLOBAL const $T* from = arguments->$NAME_own + (left - own_first);
+    i64 first = left - own_first;
 #endif
+    Patch_$NAME patch = { room, arguments->$NAME_own + first, top, left, height + $TALL - 1, width + $WIDE - 1 };
     if (is_inside) {
-        // The threads take a row's columns turned so far that each request begins with a sector.
-        const u32 sector = 32 % sizeof($T) ? 1 : 32 / sizeof($T);
-        u64 stride = arguments->$NAME_stride;
-        UNROLL for (u32 done = 0; done < $NAME_TALL * PATCH_WIDTH; done += GROUP) {
-            u32 row = done / PATCH_WIDTH + THREAD / PATCH_WIDTH;
-            GLOBAL const $T* start = from + THREAD / PATCH_WIDTH * stride + done / PATCH_WIDTH * stride;
-            u32 column = (done + THREAD - (u32)(u64)start / (u32)sizeof($T) % sector) % PATCH_WIDTH;
-            if (done + GROUP <= $NAME_TALL * PATCH_WIDTH || row < $NAME_TALL) patch[row * $NAME_WIDE + column] = start[column];
-        }
+        UNROLL for (u32 done = 0; done < $NAME_TALL * PATCH_WIDTH; done += GROUP) load_middle_$NAME(&patch, done, true, arguments);
+    } else {
+        _Pragma("unroll 1") for (u32 done = 0; done < patch.height * PATCH_WIDTH; done += GROUP) load_middle_$NAME(&patch, done, false, arguments);
+    }
 #if $WIDE > 1
-        for (u32 place = THREAD; place < $NAME_TALL * ($WIDE - 1); place += GROUP) {
-            u32 row = place / ($WIDE - 1), column = PATCH_WIDTH + place % ($WIDE - 1);
-            patch[row * $NAME_WIDE + column] = from[row * stride + column];
-        }
+    _Pragma("unroll 1") for (u32 place = THREAD; place < $NAME_TALL * ($WIDE - 1); place += GROUP) {
+        u32 row = place / ($WIDE - 1), beside = place % ($WIDE - 1), column = beside < $WIDE / 2 ? beside : PATCH_WIDTH + beside;
+        load_one_$NAME(&patch, patch.from + row * arguments->$NAME_stride, row, column, is_inside, arguments);
+    }
 #endif
-        return;
-    }
-    _Pragma("unroll 1") for (u32 place = THREAD; place < (height + $TALL - 1) * $NAME_WIDE; place += GROUP) {
-        i64 row = top + place / $NAME_WIDE, column = left + place % $NAME_WIDE;
-        if (place % $NAME_WIDE < width + $WIDE - 1) patch[place] = $IS_GRID ? beyond_$NAME(arguments, row, column) : beyond_$NAME(arguments, column, 0);
-    }
 }
 
 // The kernel has pointed to the corner of the neighbourhood.

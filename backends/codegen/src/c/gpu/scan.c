@@ -44,31 +44,34 @@ KERNEL NAME(PARAMETERS) {
     GROUP_BARRIER;
     rise_together(crew, CHUNKS, &arguments);
 
+    // The prefix after a whole tile is that of a larger block, so its last node does not fall.
     boolean is_whole = own.size == tile;
 #if IS_CHAINED
     if (OWN_TEAM == 0) {
         Item total = IDENTITY(&arguments);
         if (is_whole && LANE == 0) total = NODE(crew, crew.count - 1);
         look_back(ends, total, is_whole, number, (u32)own.position, &arguments);
+        if (LANE == 0 && own.is_first) ends[0] = IDENTITY(&arguments);
+        if (LANE == 0 && is_whole) NODE(crew, crew.count - 1) = ends[1];
     }
 #else
-    if (THREAD == 0 && own.size > 0 && !own.is_first) ends[0] = arguments.prefixes[number];
-    if (THREAD == 0) ends[1] = is_whole ? arguments.prefixes[number + 1] : IDENTITY(&arguments);
-#endif
-    if (THREAD == 0 && (own.is_first || own.size == 0)) ends[0] = IDENTITY(&arguments);
-    // The prefix after a whole tile is that of a larger block.
-    if (is_whole && crew.count > 0) {
-        crew.count--;
-        if (THREAD == 0) NODE(crew, crew.count) = ends[1];
+    if (THREAD == 0) {
+        ends[0] = own.is_first || own.size == 0 ? IDENTITY(&arguments) : arguments.prefixes[number];
+        ends[1] = is_whole ? arguments.prefixes[number + 1] : IDENTITY(&arguments);
+        if (is_whole && crew.count > 0) NODE(crew, crew.count - 1) = ends[1];
     }
+#endif
+    if (is_whole && crew.count > 0) crew.count--;
     GROUP_BARRIER;
 
     Item before = ends[0];
     fall_together(crew, CHUNKS - 1, before, own.is_first, &arguments);
     WITH_KNOWN(share, UNROLL for (u32 round = 0; round < ROUNDS; round++)
         fall_in_chunk(items + round * CHUNK, CHUNK_SIZE(round, share), crew, round, before, own.is_first, &arguments))
+#if IS_CHAINED
+    if (IS_EXCLUSIVE) shift_chunks(items, crew, before);
+#else
     if (!inclusive) shift_chunks(items, crew, before);
-#if !IS_CHAINED
     if (is_whole && tile < CHUNK && inclusive) UNROLL for (u32 k = 0; k < CHUNK; k++) if (k + 1 == tile) items[k] = ends[1];
 #endif
     GROUP_BARRIER;
