@@ -51,7 +51,9 @@ macro_rules! operators {
                 ordered::zip(&x, &y).eval().map(|_| after("zip", 3.01))?;
                 ordered::reduce(&x).map(|_| after("ordered reduce", 1.05))?;
                 unordered::reduce(&x).map(|_| after("reduce", 1.05))?;
-                ordered::scan(&x).map(|_| after("scan", 3.1))
+                ordered::reduce(x.view(1..)?).map(|_| after("unaligned reduce", 1.05))?;
+                ordered::zip(x.view(1..)?, y.view(..len - 1)?).eval().map(|_| after("unaligned zip", 3.05))?;
+                ordered::scan(&x).map(|_| after("scan", 2.1))
             }
         }
     )*};
@@ -81,6 +83,54 @@ fn memory_is_used_well() -> Result<()> {
         );
         assert!((1.0..=limit).contains(&moved) && used >= 0.9 && counts.worst_conflict <= 2);
     })
+}
+
+#[skeleton(reduce, scan, identity = 0)]
+fn add(a: u32, b: u32) -> u32 {
+    a + b
+}
+
+/// The bytes that the kernels since the last call have moved, over those of this many words.
+fn traffic_over(words: usize) -> f64 {
+    simulator::take_counts().moved_bytes as f64 / (4 * words) as f64
+}
+
+#[test]
+fn rows_and_columns_of_any_length_move_little_more_than_they_must() -> Result<()> {
+    if !is_child_with(&[]) {
+        return Ok(());
+    }
+    let ctx = Context::select("cuda:0")?;
+    for columns in [2, 3, 7, 17, 33, 100, 129, 1001, 2049, 4097, 10_001, 100_000] {
+        let rows = (100_000_usize / columns).max(2);
+        let m = ctx.matrix(rows, columns, vec![1; rows * columns])?;
+        let along = add::reduce_rows(&m).map(|_| traffic_over(rows * (columns + 1)))?;
+        let scanned = add::scan_rows(&m).map(|_| traffic_over(2 * rows * columns))?;
+        let down = add::reduce_columns(&m).map(|_| traffic_over((rows + 1) * columns))?;
+        println!("{rows} × {columns}: rows {along:.3}, their scan {scanned:.3}, columns {down:.3}");
+        assert!(
+            [along, scanned, down]
+                .iter()
+                .all(|ratio| (1.0..=1.2).contains(ratio))
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_stencil_of_any_width_moves_little_more_than_a_copy() -> Result<()> {
+    if !is_child_with(&[]) {
+        return Ok(());
+    }
+    for (rows, columns) in [(128, 1024), (250, 1001), (999, 77)] {
+        let m = Context::select("cuda:0")?.matrix(rows, columns, vec![1.0; rows * columns])?;
+        let ratio = five_points::stencil(&m, Boundary::Clamp)
+            .eval()
+            .map(|_| traffic_over(2 * rows * columns))?;
+        println!("{rows} × {columns}: {ratio:.3}");
+        assert!((1.0..=1.3).contains(&ratio));
+    }
+    Ok(())
 }
 
 #[skeleton(stencil)]

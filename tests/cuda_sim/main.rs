@@ -2,6 +2,7 @@
 //!
 //! `scripts/with-cuda-sim cargo test --features cuda --test cuda_sim` runs them.
 
+mod chains;
 mod costs;
 mod failures;
 #[path = "../harness/mod.rs"]

@@ -145,7 +145,7 @@ pub fn is_child_with(variables: &[(&str, &str)]) -> bool {
     let name = std::thread::current().name().unwrap().to_string();
     let mut child = std::process::Command::new(std::env::current_exe().unwrap());
     let output = child
-        .args([&name, "--exact", "--nocapture"])
+        .args([&name, "--exact", "--nocapture", "--include-ignored"])
         .envs(variables.iter().copied())
         .env("SKEL_TEST_CHILD", "1")
         .output()

@@ -75,3 +75,8 @@ pub fn take_counts() -> Counts {
 pub fn take_host_cost() -> HostCost {
     call!("skel_sim_take_host_cost"() -> HostCost)
 }
+
+/// From now on, blocks start and take turns in the order of this seed.
+pub fn shuffle_blocks(seed: u64) {
+    call!("skel_sim_interleave"(seed => u64, true => bool) -> ());
+}
