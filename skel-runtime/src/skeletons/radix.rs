@@ -96,9 +96,7 @@ fn sort<F: Function<(T, ()), u64>, K: Key, T: Element>(input: Window) -> Result<
     // A GPU sees which digits differ when it counts them.
     let differing = match context.has_only_gpus() && input.extent.count() > 1 {
         true => all_bits::<K>(),
-        false => {
-            either::reduce(ones_and_zeros::map(keys.clone())).map(|[ones, zeros]| ones & zeros)?
-        }
+        false => either::reduce(ones_and_zeros::map(keys)).map(|[ones, zeros]| ones & zeros)?,
     };
     if differing == 0 {
         return View::<T, usize>::new(input).eval();
