@@ -44,8 +44,8 @@ mod once {
         if is_child() {
             layer().skips_kernels = true;
             let ctx = Context::select("opencl:0")?;
-            // Enough for 2^32 work-items even if each takes several.
-            for len in [5_000_000_000, 100_000_000_000] {
+            // Enough for 2^32 work-items even if each takes 64.
+            for len in [5_000_000_000, 400_000_000_000] {
                 add::reduce(ctx.indices(len))?;
             }
             assert!(layer().work_items > 1 << 32);
