@@ -16,15 +16,16 @@ const RUN_BYTES: usize = 128;
 const HALF_OF_THE_THREADS: usize = 1024;
 /// Functions of up to this many operations need no more registers than that leaves.
 const LIGHT: u64 = 24;
-/// What a thread of a map moves of each input. That halves the instructions of one wide word.
+/// What a thread of a map moves of each input. A map of `f32` then takes 0.3 instructions an element,
+/// and with 16 bytes 0.8.
 const MAP_BYTES: usize = 48;
 /// A pass that waits for other tiles or for its own barriers spreads that over twice the threads.
 const WIDE_GROUP: usize = 2 * GROUP;
-/// A tile of a sort has 24 keys for each digit, so that three quarters of the sectors that it
-/// touches are used. More keys would take more than 80 registers.
+/// A tile of a sort then has 24 keys for each digit, moves 10.9 bytes for each key of four, and fits
+/// in 64 registers.
 const SORTED_RUN: usize = 24;
-/// The elements in a reduction's tile, if they are cheap. With half as many, a sum of `f32` takes a
-/// third more instructions. A piece is the work of one warp, and so is kept shorter.
+/// The elements in a reduction's tile, if they are cheap. A thread's fixed 200 instructions are then
+/// half of a sum's. A piece is the work of one warp, and so is kept shorter.
 const REDUCED_TILE: usize = 8192;
 const PIECE: usize = 4096;
 /// The local memory for the totals of one thread's turns.
