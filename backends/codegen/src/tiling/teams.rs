@@ -19,6 +19,8 @@ const LIGHT: u64 = 24;
 /// What a thread of a map moves of each input. A map of `f32` then takes 0.3 instructions an element,
 /// and with 16 bytes 0.8.
 const MAP_BYTES: usize = 48;
+/// Each element of a stencil has its own code for the edges. With four, a five-point one spills.
+const RUN_WITH_EDGES: usize = 2;
 /// A pass that waits for other tiles or for its own barriers spreads that over twice the threads.
 const WIDE_GROUP: usize = 2 * GROUP;
 /// A tile of a sort then has 24 keys for each digit, moves 10.9 bytes for each key of four, and fits
@@ -55,7 +57,12 @@ pub fn choose(kernel: &Kernel, cost: u64, target: &Target) -> Tiling {
     let portion = power_of_two_in(LOCAL_BYTES / widest);
     let chunk = chunk.min(portion);
     let (group, run) = group_and_run(kernel, (widest, chunk), target);
-    let run = if kernel.pass.sorts() { run } else { run.min(affordable_run(cost)) };
+    let has_edges = kernel.input.leaves().iter().any(|leaf| matches!(leaf, Node::Around(..)));
+    let run = match kernel.pass {
+        pass if pass.sorts() => run,
+        _ if has_edges => run.min(affordable_run(cost)).min(RUN_WITH_EDGES),
+        _ => run.min(affordable_run(cost)),
+    };
     let mut group = group_within(if run > 1 { group } else { group.min(GROUP) }, target);
     loop {
         let warp = target.warp.filter(|&warp| warp <= group);

@@ -11,6 +11,7 @@
 
 #define MOST(a, b) ((a) > (b) ? (a) : (b))
 INLINE u32 fewest(u32 a, u32 b) { return a < b ? a : b; }
+INLINE u32 bounded(i64 count, u32 most) { return count < 0 ? 0 : count > most ? most : (u32)count; }
 // How many of `size` elements lie from `first` on, up to `most`.
 INLINE u32 rest_from(u32 first, u32 size, u32 most) { return fewest(MOST(size, first) - first, most); }
 
