@@ -21,6 +21,8 @@ const SMALL_ITEM: usize = 64;
 
 /// A pass calls a function in several places, and a compiler may give each its own variables.
 const COPIES: usize = 8;
+/// The layers of a GPU's kernel pass an item on so often, each time in a variable of its own.
+const COPIES_OF_AN_ITEM: usize = 256;
 
 /// A printed kernel, and how to launch it.
 #[derive(Clone, Debug)]
@@ -63,7 +65,8 @@ impl Kernel {
         program.sites.extend(checks_rounds.then(|| round_limit::site(subject)));
         let called: Vec<_> = roots.iter().map(|&id| &program.functions[id]).collect();
         let cost = called.iter().map(|function| function.cost).fold(0, u64::saturating_add);
-        let tiling = Tiling::choose(self, cost, &with_room_for(&program, &roots, *target)?);
+        let roomy = with_room_for(&program, (&roots, self.item.size()), *target)?;
+        let tiling = Tiling::choose(self, cost, &roomy);
 
         let writes_in_place = called.iter().any(|function| function.takes_mut_slice);
         let may_guess = self.pass.evaluates_stretches(target.schedule) && !writes_in_place;
@@ -178,10 +181,10 @@ impl Kernel {
     }
 }
 
-/// The target, with groups small enough that the variables of these functions fit.
+/// The target, with groups small enough that the variables of these functions, and items of this size, fit.
 fn with_room_for(
     program: &Program,
-    roots: &[FunctionId],
+    (roots, item): (&[FunctionId], usize),
     mut target: Target,
 ) -> Result<Target, lower::Error> {
     let stacks = program.stacks();
@@ -189,7 +192,8 @@ fn with_room_for(
         Stack::OfAThread(bytes) => bytes,
         Stack::OfAGroup(bytes) => {
             let inlined = roots.iter().map(|&id| stacks[id].inlined).fold(0, usize::saturating_add);
-            target.max_group = target.max_group.min(bytes / COPIES / inlined.max(1)).max(1);
+            let of_a_thread = inlined.saturating_mul(COPIES).max(item * COPIES_OF_AN_ITEM);
+            target.max_group = target.max_group.min(bytes / of_a_thread.max(1)).max(1);
             // The rest is for the driver, the pass and the compiler's own copies.
             bytes / 2
         }
