@@ -130,14 +130,20 @@ impl Glue<'_, '_> {
         format!("#define FOR_EACH_STENCIL(DO){}\n\n", all.collect::<String>())
     }
 
+    /// Whether the compiler cannot be trusted with the words of this type; see [`crate::structs`].
+    fn moves_whole(&self, ty: &Type) -> bool {
+        self.printer.guards_structs && ty.scalar().is_none()
+    }
+
     /// The function that loads a portion of all streams, and what stores one of the items.
     pub fn load_inputs(&mut self, kernel: &Kernel, tiling: &Tiling) -> String {
         let (mut portions, mut members, mut loads) = (Vec::new(), String::new(), String::new());
         let stored = (kernel.pass == Pass::Map || kernel.pass.scans()).then_some(&kernel.item);
         for ty in self.streams.iter().map(|stream| &stream.1).chain(stored) {
             let words = tiling.words(ty);
+            let count = if self.moves_whole(ty) { 0 } else { words.count };
             let portion = text!("gpu/portion")
-                .replace("$WORDS", &words.count.to_string())
+                .replace("$WORDS", &count.to_string())
                 .replace("$WORD", word(words.size, ty))
                 .replace("$UNIT", word(word_size(ty.size()), ty))
                 .replace("$T", &self.printer.ty(ty));
@@ -151,10 +157,12 @@ impl Glue<'_, '_> {
             loads +=
                 &format!("    load_{ty}(&inputs->{name}, arguments->{name}, portion, stage);\n");
         }
-        let (item, unit) = (
-            self.printer.ty(&kernel.item),
-            word(word_size(kernel.output().size()), kernel.output()),
-        );
+        let (item, output) = (self.printer.ty(&kernel.item), kernel.output());
+        let unit = if self.moves_whole(output) {
+            "Output"
+        } else {
+            word(word_size(output.size()), output)
+        };
         format!(
             "{}#define ItemPortion Portion_{item}\n#define store_portion store_{item}\n\
              typedef {unit} OutputUnit;\ntypedef struct {{ {members}u8 nothing; }} Inputs;\n\n\

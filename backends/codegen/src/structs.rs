@@ -1,8 +1,9 @@
-//! Guards for the compiler of rusticl 22, which gets structs wrong in three ways.
+//! Guards for the compiler of rusticl 22, which gets structs wrong in four ways.
 //!
 //! - It leaves the padding at the end of a struct out of its size, so that is spelt out.
 //! - It does not see that a copy of a struct reads it, and drops the stores before the copy if others
 //!   follow. It keeps those to a `volatile`.
+//! - It may read a union's words from the wrong places of a struct, so teams move structs whole.
 //! - It copies in words of up to four bytes, whether or not those are aligned. A kernel with a struct
 //!   that is aligned to less is refused.
 

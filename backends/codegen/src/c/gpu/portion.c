@@ -4,7 +4,7 @@
 typedef union { $T at[PORTION]; $WORD words[MOST($WORDS, 1) * PORTION / CHUNK]; } Portion_$T;
 
 #if $WORDS == 0
-// These are too large to stage.
+// These are too large to stage, or the compiler cannot take them apart.
 INLINE void load_$T(Portion_$T* own, GLOBAL const $T* all, Share portion, LOCAL uint4* stage) {
     UNROLL for (u32 k = 0; k < PORTION; k++) if (IS_THERE(k, portion)) own->at[k] = (all + portion.start + portion.skipped)[POSITION(k)];
 }
