@@ -30,6 +30,7 @@ INLINE Crew whole_group(NODES nodes, u32 count) {
 #define FOR_EACH_FAN(fan, count) _Pragma("unroll 1") for (u32 fan = crew.rank * FAN; fan < (count); fan += crew.threads * FAN)
 #define IN_FAN(offset) NODE(crew, (fan << level) + (offset))
 #define MAY_TOUCH(k) ((k) < blocks - fan)
+#define MAY_TOUCH_LAST MAY_TOUCH
 #define IS_FULL false
 #else
 // The whole group's `most` is a constant, and all of those nodes have some value.
@@ -38,6 +39,7 @@ INLINE Crew whole_group(NODES nodes, u32 count) {
     UNROLL_IF_CHEAP for (u32 done = 0, fan; done << level < most; done += crew.threads * FAN) if ((fan = done + THREAD * FAN) < (count))
 #define IN_FAN(offset) (crew.nodes + SPREAD(THREAD * FAN << level))[SPREAD(done << level) + SPREAD(offset)]
 #define MAY_TOUCH(k) ((k) << level < most)
+#define MAY_TOUCH_LAST(k) (((k) + 1) << level <= most)
 // Most fans are, and a cheap operator is worth a copy without tests for those.
 #define IS_FULL (FAN > 2 && MAY_TOUCH(FAN - 1) && blocks - fan >= FAN)
 #endif
@@ -59,10 +61,10 @@ INLINE void rise_level(Crew crew, u32 most, u32 level, const Arguments* argument
     u32 blocks = crew.count >> level;
     FOR_EACH_FAN(fan, blocks) {
         Node own[FAN];
-        UNROLL for (u32 k = 0; k < FAN; k++) if (k == 0 || MAY_TOUCH(k)) own[k] = LAST_OF(k);
+        UNROLL for (u32 k = 0; k < FAN; k++) if (k == 0 || MAY_TOUCH_LAST(k)) own[k] = LAST_OF(k);
         if (IS_FULL) rise(own, FAN, FAN, arguments);
         else rise(own, FAN, blocks - fan, arguments);
-        UNROLL for (u32 k = 1; k < FAN; k += 2) if (MAY_TOUCH(k)) LAST_OF(k) = own[k];
+        UNROLL for (u32 k = 1; k < FAN; k += 2) if (MAY_TOUCH_LAST(k)) LAST_OF(k) = own[k];
     }
 }
 
@@ -72,10 +74,10 @@ INLINE void fall_level(Crew crew, u32 most, u32 level, Node before, boolean is_f
     FOR_EACH_FAN(fan, blocks) {
         Node own[FAN], prefix = before;
         if (fan > 0) prefix = NODE(crew, (fan << level) - 1);
-        UNROLL for (u32 k = 0; k + 1 < FAN; k++) if (k == 0 || MAY_TOUCH(k)) own[k] = LAST_OF(k);
+        UNROLL for (u32 k = 0; k + 1 < FAN; k++) if (k == 0 || MAY_TOUCH_LAST(k)) own[k] = LAST_OF(k);
         if (IS_FULL && !is_first) fall(own, FAN, FAN, prefix, false, arguments);
         else fall(own, FAN, blocks - fan, prefix, is_first && fan == 0, arguments);
-        UNROLL for (u32 k = 0; k + 1 < FAN; k++) if (k == 0 || MAY_TOUCH(k)) LAST_OF(k) = own[k];
+        UNROLL for (u32 k = 0; k + 1 < FAN; k++) if (k == 0 || MAY_TOUCH_LAST(k)) LAST_OF(k) = own[k];
     }
 }
 
