@@ -21,13 +21,17 @@ typedef struct { Left lefts[DEPTH][SIDE + (GROUP > 1) * CHUNK] ALIGNED_16; Right
 typedef struct { GLOBAL const Left* left; LOCAL const u64* rows; GLOBAL const Right* rights[FETCHES]; } Sources;
 typedef struct { Left lefts[FETCHES]; Right rights[FETCHES]; } Fetched;
 
-// The sources move on to the next steps. In a wide group, the rights are all in one column.
-INLINE void fetch(Fetched* next, Sources* from, u32 steps, boolean is_whole, u64 right_stride) {
+// In a wide group, the rights are all in one column.
+INLINE void fetch(Fetched* next, const Sources* from, u32 steps, boolean is_whole, u64 right_stride) {
     UNROLL for (u32 n = 0; n < FETCHES; n++) {
         GLOBAL const Right* right = GROUP >= SIDE ? from->rights[0] + n * GROUP / SIDE * right_stride : from->rights[n];
         if (is_whole || LEFT_STEP < steps) next->lefts[n] = from->left[from->rows[n * GROUP / DEPTH]];
         if (is_whole || RIGHT_STEP(n) < steps) next->rights[n] = *right;
     }
+}
+
+// In every round, since Intel's compiler may crash on a pointer that moves only in some.
+INLINE void move_on(Sources* from, u64 right_stride) {
     from->left += DEPTH;
     UNROLL for (u32 n = 0; n < FETCHES; n++) from->rights[n] += DEPTH * right_stride;
 }
@@ -79,6 +83,7 @@ KERNEL NAME(PARAMETERS) {
         put(stages + turn, &next);
         GROUP_BARRIER;
         steps -= DEPTH;
+        move_on(&from, right_stride);
         if (steps >= DEPTH) fetch(&next, &from, DEPTH, true, right_stride);
         UNROLL_IF_CHEAP for (u32 step = 0; step < DEPTH; step++) take_step(totals, stages + turn, step, &arguments);
     }
