@@ -23,6 +23,7 @@ pub mod short;
 mod sort;
 mod stack;
 mod tree;
+mod tree_loops;
 mod workers;
 
 use std::mem::MaybeUninit;

@@ -25,7 +25,7 @@ pub unsafe fn reduce<T: Copy + Send>(
             let mut forest = Forest::default();
             for block in blocks_in(span, longest) {
                 // SAFETY: the block lies within the work.
-                forest.push(unsafe { tree.climb(block, source, &mut []) }, operator);
+                forest.push(unsafe { tree.reduce_block(block, source, &mut []) }, operator);
             }
             all.lock().unwrap_or_else(PoisonError::into_inner).extend(forest.into_blocks());
         }

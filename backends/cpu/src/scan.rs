@@ -48,7 +48,7 @@ pub unsafe fn scan<T: Copy + Send + Sync>(
             for block in blocks_in(span.clone(), spans.len) {
                 let lefts = &mut lefts.values()[place_of(&block)];
                 // SAFETY: the block lies within the work.
-                blocks.push(unsafe { tree.climb(block, source, lefts) });
+                blocks.push(unsafe { tree.reduce_block(block, source, lefts) });
             }
             if !wait_for(&turn, span.start, &spans) {
                 return;
@@ -65,7 +65,7 @@ pub unsafe fn scan<T: Copy + Send + Sync>(
 
             for (block, &ends) in blocks_in(span.clone(), spans.len).zip(prefixes.array_windows()) {
                 let lefts = &lefts.values()[place_of(&block)];
-                // SAFETY: the block has been climbed, and lies within the output.
+                // SAFETY: the block has been reduced, and lies within the output.
                 unsafe {
                     tree.descend(block, lefts, ends, |start, prefixes| {
                         // An inclusive scan is the exclusive one, shifted by a position.

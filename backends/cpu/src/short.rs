@@ -75,7 +75,7 @@ pub unsafe fn reduce<T: Copy>(len: usize, source: &dyn Source<T>, operator: &dyn
                 false => values_from(source, 0, level),
             }
         };
-        climb(level, u32::MAX, operator, room)[0]
+        reduce_levels(level, u32::MAX, operator, room)[0]
     })
 }
 
@@ -118,14 +118,14 @@ unsafe fn totals_of_tiles<'a, T: Copy>(
         let (chunks, rest) = values.split_at(values.len() / CHUNK * CHUNK);
         let (of_chunks, of_the_rest) = totals.split_at_mut(chunks.len() / FAN);
         operator.combine_chunks(of_chunks, chunks, false);
-        of_the_rest.write_copy_of_slice(climb(rest, FAN.ilog2(), operator, room));
+        of_the_rest.write_copy_of_slice(reduce_levels(rest, FAN.ilog2(), operator, room));
     }
     // SAFETY: each tile has written its own.
     unsafe { totals.assume_init_ref() }
 }
 
 /// Goes up by this many levels, or until one value is left.
-fn climb<'a, T: Copy>(
+fn reduce_levels<'a, T: Copy>(
     mut level: &'a [T],
     levels: u32,
     operator: &dyn Operator<T>,

@@ -53,7 +53,7 @@ impl<'a, T: Copy> Tree<'a, T> {
     /// # Safety
     ///
     /// The source has the block's values.
-    pub unsafe fn climb(
+    pub unsafe fn reduce_block(
         &mut self,
         block: Range<usize>,
         source: &dyn Source<T>,
@@ -103,7 +103,7 @@ impl<'a, T: Copy> Tree<'a, T> {
     ///
     /// # Safety
     ///
-    /// `climb` has filled `lefts` for this block.
+    /// `reduce_block` has filled `lefts` for this block.
     pub unsafe fn descend(
         &mut self,
         block: Range<usize>,
@@ -117,7 +117,7 @@ impl<'a, T: Copy> Tree<'a, T> {
         let (tile_lefts, upper_lefts) = lefts.split_at(block.len());
         upper[1].write(ends[0]);
         upper[2 * width].write(ends[1]);
-        // SAFETY: each call finds its first level written, and `climb` has kept the left blocks.
+        // SAFETY: each call finds its first level written, and `reduce_block` has kept the left blocks.
         unsafe {
             down(self.operator, &mut upper[..2 * width], 1, upper_lefts, block.start == 0);
             for (number, lefts) in tile_lefts.chunks(tile).enumerate() {
