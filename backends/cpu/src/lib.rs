@@ -1,7 +1,7 @@
 //! The CPU back end: the user's function, inlined into loops over cache-sized tiles.
 //!
 //! Only [`loops`] is compiled for each function, once for each set of vector instructions. The
-//! rest reaches those loops through [`Source`] and [`Operator`], a tile at a time.
+//! rest reaches those loops through [`Source`], [`Operator`] and [`Fused`], a tile at a time.
 
 mod bins;
 mod buckets;
@@ -63,6 +63,20 @@ pub unsafe trait Source<T>: Sync {
     fn in_memory(&self, start: usize) -> Option<*const T>;
 }
 
+/// A source and an operator in one loop, so that the values stay in registers.
+///
+/// # Safety
+///
+/// It does what [`loops::fill_groups`] does.
+pub unsafe trait Fused<T>: Sync {
+    /// Writes the totals of the groups from `start` on. It is only called if [`loops::has_chunks`].
+    ///
+    /// # Safety
+    ///
+    /// The source has their values.
+    unsafe fn fill_groups(&self, start: usize, totals: &mut [MaybeUninit<T>], reads_ahead: bool);
+}
+
 /// An associative operator, with the loops of [`loops`] compiled for it.
 ///
 /// # Safety
@@ -77,8 +91,8 @@ pub unsafe trait Operator<T>: Sync {
         blocks: &[T],
     );
 
-    /// See [`loops::combine_chunks`]. It is only called if [`loops::has_chunks`].
-    fn combine_chunks(&self, totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool);
+    /// See [`loops::combine_groups`]. It is only called if [`loops::has_chunks`].
+    fn combine_groups(&self, totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool);
 
     /// See [`loops::spread`].
     fn spread(&self, children: &mut [MaybeUninit<T>], parents: &[T], lefts: &[T]);

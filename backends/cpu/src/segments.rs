@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use crate::memory::{Scratch, Shared, tile_len};
+use crate::short::total_of;
 use crate::{Forest, Operator, Panic, Prefix, Source, Work, for_each_span, threads};
 
 /// Where segments start.
@@ -132,7 +133,7 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
                 let from = (forest, Prefix { inclusive: true, identity });
                 return crate::scan(&work, &source, operator, from, self.output.at(elements.start));
             }
-            let blocks = crate::reduce(&work, &source, operator)?;
+            let blocks = crate::reduce(&work, &source, operator, None)?;
             crate::catch(|| {
                 blocks.into_iter().for_each(|block| forest.push(block, operator));
                 self.output.at(segment).write(forest.total(operator).unwrap_or(identity));
@@ -155,28 +156,12 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
                         std::slice::from_raw_parts_mut(self.output.at(own.start).cast(), own.len());
                     scan(self.operator, values, prefixes, scratch);
                 } else {
-                    let total = reduce(self.operator, values, scratch);
+                    let total = total_of(values, self.operator, scratch);
                     self.output.at(segment).write(total.unwrap_or(self.identity));
                 }
             }
         }
     }
-}
-
-/// Combines pairs, level by level. A block without a partner moves up as it is.
-fn reduce<'a, T: Copy>(
-    operator: &dyn Operator<T>,
-    mut blocks: &'a [T],
-    mut scratch: &'a mut [MaybeUninit<T>],
-) -> Option<T> {
-    while let [_, .., last] = *blocks {
-        let (totals, rest) = scratch.split_at_mut(blocks.len().div_ceil(2));
-        totals[totals.len() - 1].write(last);
-        operator.combine_pairs(&mut totals[..blocks.len() / 2], &mut [], blocks);
-        // SAFETY: each pair has given a total, and an odd block is the last.
-        (blocks, scratch) = (unsafe { totals.assume_init_ref() }, rest);
-    }
-    blocks.first().copied()
 }
 
 /// The prefixes of the pairs are every second prefix, and each of the others takes one step more.

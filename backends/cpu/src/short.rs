@@ -4,9 +4,11 @@
 //! neighbour goes up as it is.
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::slice::from_raw_parts;
 
 use crate::loops::{CHUNK, FAN, has_chunks};
-use crate::{Operator, Source};
+use crate::{Fused, Operator, Source};
 
 const ROOM_BYTES: usize = 32 << 10;
 /// A longer reduce takes its values this many at a time.
@@ -45,17 +47,13 @@ pub fn can_reduce<T>(len: usize) -> bool {
     has_room::<T>(room_to_reduce::<T>(len))
 }
 
-fn goes_by_tiles<T>(len: usize) -> bool {
-    has_chunks::<T>() && len > TILE
-}
-
 fn room_to_reduce<T>(len: usize) -> usize {
     // Rounding up adds a value on each level.
-    let with_levels = |len: usize| 2 * len + len.max(1).ilog2() as usize;
-    if goes_by_tiles::<T>(len) {
-        with_levels(len.div_ceil(FAN)) + TILE + CHUNK
+    let rounding = usize::BITS as usize;
+    if has_chunks::<T>() {
+        TILE.min(len) + len / (FAN - 1) + rounding
     } else {
-        with_levels(len)
+        2 * len + len.max(1).ilog2() as usize
     }
 }
 
@@ -63,20 +61,33 @@ fn room_to_reduce<T>(len: usize) -> usize {
 ///
 /// # Safety
 ///
-/// The source has them.
-pub unsafe fn reduce<T: Copy>(len: usize, source: &dyn Source<T>, operator: &dyn Operator<T>) -> T {
+/// The source has them, and `fused` is that source with that operator.
+pub unsafe fn reduce<T: Copy>(
+    len: usize,
+    source: &dyn Source<T>,
+    operator: &dyn Operator<T>,
+    fused: Option<&dyn Fused<T>>,
+) -> T {
     with_room(room_to_reduce::<T>(len), |room| {
-        let by_tiles = goes_by_tiles::<T>(len);
-        let (level, room) = room.split_at_mut(if by_tiles { len.div_ceil(FAN) } else { len });
-        // SAFETY: the caller vouches for the values.
-        let level = unsafe {
-            match by_tiles {
-                true => totals_of_tiles(len, source, operator, level, room),
-                false => values_from(source, 0, level),
+        if !has_chunks::<T>() {
+            let (level, room) = room.split_at_mut(len);
+            // SAFETY: the caller vouches for the values.
+            return total_of(unsafe { values_from(source, 0, level) }, operator, room);
+        }
+        let (tile, room) = room.split_at_mut(TILE.min(len));
+        let (totals, room) = room.split_at_mut(len.div_ceil(FAN));
+        // SAFETY: as above. Each group's total is written by one of the two.
+        unsafe {
+            let mut done = 0;
+            if let Some(fused) = fused.filter(|_| len >= CHUNK) {
+                done = len / FAN;
+                fused.fill_groups(0, &mut totals[..done], false);
             }
-        };
-        reduce_levels(level, u32::MAX, operator, room)[0]
+            combine_tiles(done * FAN..len, source, operator, &mut totals[done..], tile);
+            total_of(totals.assume_init_ref(), operator, room)
+        }
     })
+    .expect("there is a value")
 }
 
 /// As many as there is room for, where they are or else in that room.
@@ -92,54 +103,60 @@ unsafe fn values_from<'a, T>(
     // SAFETY: the caller vouches for the values, and `fill` initialises them.
     unsafe {
         if let Some(first) = source.in_memory(start) {
-            return std::slice::from_raw_parts(first, room.len());
+            return from_raw_parts(first, room.len());
         }
         source.fill(start, room);
         room.assume_init_ref()
     }
 }
 
-/// The total of every [`FAN`] values.
+/// Writes the total of each group of some values, computing a `tile` of them at a time.
 ///
 /// # Safety
 ///
-/// The source has `len` values, and there is a place for each of their totals.
-unsafe fn totals_of_tiles<'a, T: Copy>(
-    len: usize,
+/// The source has those values.
+unsafe fn combine_tiles<T: Copy>(
+    range: Range<usize>,
     source: &dyn Source<T>,
     operator: &dyn Operator<T>,
-    totals: &'a mut [MaybeUninit<T>],
-    room: &mut [MaybeUninit<T>],
-) -> &'a [T] {
-    let (tile, room) = room.split_at_mut(TILE);
-    for (start, totals) in (0..len).step_by(TILE).zip(totals.chunks_mut(TILE / FAN)) {
-        // SAFETY: the tile lies within the values.
-        let values = unsafe { values_from(source, start, &mut tile[..TILE.min(len - start)]) };
-        let (chunks, rest) = values.split_at(values.len() / CHUNK * CHUNK);
-        let (of_chunks, of_the_rest) = totals.split_at_mut(chunks.len() / FAN);
-        operator.combine_chunks(of_chunks, chunks, false);
-        of_the_rest.write_copy_of_slice(reduce_levels(rest, FAN.ilog2(), operator, room));
+    totals: &mut [MaybeUninit<T>],
+    tile: &mut [MaybeUninit<T>],
+) {
+    if let Some(first) = source.in_memory(range.start) {
+        // SAFETY: the caller vouches for the values.
+        return operator.combine_groups(
+            totals,
+            unsafe { from_raw_parts(first, range.len()) },
+            false,
+        );
     }
-    // SAFETY: each tile has written its own.
-    unsafe { totals.assume_init_ref() }
+    for (start, totals) in range.clone().step_by(TILE).zip(totals.chunks_mut(TILE / FAN)) {
+        // SAFETY: the tile lies within the values.
+        let values =
+            unsafe { values_from(source, start, &mut tile[..TILE.min(range.end - start)]) };
+        operator.combine_groups(totals, values, false);
+    }
 }
 
-/// Goes up by this many levels, or until one value is left.
-fn reduce_levels<'a, T: Copy>(
+/// Goes up level by level, each of which takes its place in the room.
+pub(crate) fn total_of<'a, T: Copy>(
     mut level: &'a [T],
-    levels: u32,
     operator: &dyn Operator<T>,
     mut room: &'a mut [MaybeUninit<T>],
-) -> &'a [T] {
-    for _ in 0..levels {
-        let [_, .., last] = *level else { break };
-        let (totals, rest) = room.split_at_mut(level.len().div_ceil(2));
-        totals[totals.len() - 1].write(last);
-        operator.combine_pairs(&mut totals[..level.len() / 2], &mut [], level);
-        // SAFETY: each pair has given a total, and an odd value has gone up.
+) -> Option<T> {
+    while let [_, .., last] = *level {
+        let shrinks_by = if has_chunks::<T>() { FAN } else { 2 };
+        let (totals, rest) = room.split_at_mut(level.len().div_ceil(shrinks_by));
+        if has_chunks::<T>() {
+            operator.combine_groups(totals, level, false);
+        } else {
+            totals[totals.len() - 1].write(last);
+            operator.combine_pairs(&mut totals[..level.len() / 2], &mut [], level);
+        }
+        // SAFETY: each group or pair has given a total, and an odd value has gone up.
         (level, room) = (unsafe { totals.assume_init_ref() }, rest);
     }
-    level
+    level.first().copied()
 }
 
 /// Replaces each value by its inclusive prefix.

@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use crate::loops::{CHUNK, FAN, has_chunks};
 use crate::memory::{STREAMING_BYTES, Scratch, tile_len};
-use crate::{Block, Operator, Source, Work};
+use crate::short::total_of;
+use crate::{Block, Fused, Operator, Source, Work};
 
 /// A scan's left blocks of this many tiles fit in the second-level cache.
 const TILES: usize = 32;
@@ -21,6 +22,8 @@ pub fn block_len<T>() -> usize {
 /// The working memory of one thread.
 pub struct Tree<'a, T> {
     operator: &'a dyn Operator<T>,
+    /// The source that it will be given, with the operator.
+    pub fused: Option<&'a dyn Fused<T>>,
     /// Whether the values need no prefetching, which `fill` would do.
     is_cached: bool,
     lower: Scratch<T>,
@@ -42,6 +45,7 @@ impl<'a, T: Copy> Tree<'a, T> {
         let (tile, kept) = tiling::<T>(len);
         Tree {
             operator,
+            fused: None,
             is_cached: work.range.len().saturating_mul(size_of::<T>()) < STREAMING_BYTES,
             lower: Scratch::new(2 * tile + 1),
             upper: Scratch::new(2 * len / tile * kept + 1),
@@ -68,7 +72,10 @@ impl<'a, T: Copy> Tree<'a, T> {
         // SAFETY: the source has the block's values.
         let stored = stored.map(|start| unsafe { std::slice::from_raw_parts(start, block.len()) });
         if let Some(values) = stored.filter(|_| in_chunks) {
-            self.operator.combine_chunks(totals, values, !self.is_cached);
+            self.operator.combine_groups(totals, values, !self.is_cached);
+        } else if let Some(fused) = self.fused.filter(|_| in_chunks) {
+            // SAFETY: as above.
+            unsafe { fused.fill_groups(block.start, totals, !self.is_cached) };
         } else {
             // With shorter tiles, the prefetches of `fill` overlap with the combining.
             let (tile, kept) =
@@ -85,7 +92,7 @@ impl<'a, T: Copy> Tree<'a, T> {
                     },
                 };
                 if in_chunks {
-                    self.operator.combine_chunks(totals, values, false);
+                    self.operator.combine_groups(totals, values, false);
                 } else {
                     let lefts = tile_lefts.next().unwrap_or_default();
                     totals.write_copy_of_slice(up(self.operator, values, kept, levels, lefts));
@@ -93,8 +100,11 @@ impl<'a, T: Copy> Tree<'a, T> {
             }
         }
         // SAFETY: each tile has written its totals.
-        let total =
-            up(self.operator, unsafe { totals.assume_init_ref() }, 1, levels, upper_lefts)[0];
+        let totals = unsafe { totals.assume_init_ref() };
+        let total = match in_chunks {
+            true => total_of(totals, self.operator, levels).expect("a block has values"),
+            false => up(self.operator, totals, 1, levels, upper_lefts)[0],
+        };
         Block { start: block.start, level: block.len().ilog2(), total }
     }
 

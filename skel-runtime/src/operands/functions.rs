@@ -46,9 +46,9 @@ unsafe impl<T: Copy, F: Function<(T, (T, Values)), T>, Values, A: Arguments<Valu
         loops::combine_pairs(totals, lefts, blocks, self.closure());
     }
 
-    fn combine_chunks(&self, totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool) {
+    fn combine_groups(&self, totals: &mut [MaybeUninit<T>], blocks: &[T], reads_ahead: bool) {
         if const { loops::has_chunks::<T>() } {
-            loops::combine_chunks(totals, blocks, reads_ahead, self.closure());
+            loops::combine_groups(totals, blocks, reads_ahead, self.closure());
         }
     }
 

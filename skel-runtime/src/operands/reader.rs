@@ -6,6 +6,8 @@ use std::ops::Range;
 pub trait Reader<T>: Copy {
     /// Whether [`inside`](Self::inside) ever leaves something out.
     const HAS_EDGES: bool = false;
+    /// Whether it only loads a value.
+    const IS_A_LOAD: bool = false;
 
     /// # Safety
     ///
@@ -106,6 +108,8 @@ impl<T: Copy> Reader<T> for Repeat<T> {
 }
 
 impl<T: Copy> Reader<T> for *const T {
+    const IS_A_LOAD: bool = true;
+
     #[inline(always)]
     unsafe fn read(&self, offset: usize) -> T {
         // SAFETY: the caller vouches for the element.

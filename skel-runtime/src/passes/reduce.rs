@@ -1,6 +1,6 @@
 //! The passes that reduce each part.
 
-use skel_cpu::{Block, Forest, Work};
+use skel_cpu::{Block, Forest, Fused, Work};
 
 use super::Pass;
 use super::combination::Combination;
@@ -18,6 +18,8 @@ pub struct Totals<'a, T> {
     pub call: &'a Combination<'a, T>,
     /// Whether a [`Sweep`](super::Sweep) follows, which needs no total of the last part.
     pub is_for_a_scan: bool,
+    /// The call's source with its operator, if the CPU should run them as one.
+    pub fused: Option<&'a dyn Fused<T>>,
 }
 
 /// What is left of a part.
@@ -43,7 +45,7 @@ impl<T: Element> Pass for Totals<'_, T> {
         call.plans().iter().try_for_each(|plan| plan.read_on_host(&part.range))?;
         let work = call.domain.launch_on_cpu(&part.range);
         // SAFETY: the part lies within the input, and is current on the host.
-        let blocks = unsafe { skel_cpu::reduce(&work, call.source, call.operator) };
+        let blocks = unsafe { skel_cpu::reduce(&work, call.source, call.operator, self.fused) };
         Ok(Reduced { blocks: blocks.map_err(|panic| fault(&call.plans(), panic))?, levels: None })
     }
 
@@ -69,7 +71,7 @@ impl<T: Element> Pass for Totals<'_, T> {
 
 /// Writes the total of a call that has one part, where that part is.
 pub struct TotalInPlace<'a, T> {
-    pub call: &'a Combination<'a, T>,
+    pub totals: Totals<'a, T>,
     /// One unwritten element of `T`.
     pub output: Window<'a>,
 }
@@ -82,11 +84,8 @@ impl<T: Element> Pass for TotalInPlace<'_, T> {
     }
 
     fn on_cpu(&self, position: usize, part: &Part) -> Result<()> {
-        let (call, mut forest) = (self.call, Forest::default());
-        call.extend(
-            &mut forest,
-            &Totals { call, is_for_a_scan: false }.on_cpu(position, part)?.blocks,
-        )?;
+        let (call, mut forest) = (self.totals.call, Forest::default());
+        call.extend(&mut forest, &self.totals.on_cpu(position, part)?.blocks)?;
         let total = call.total(&forest)?;
         write_on_host(&[], &Work::new(0..1, 1), (self.output, &(0..1)), &|_| {
             // SAFETY: there is room for it.
@@ -96,10 +95,10 @@ impl<T: Element> Pass for TotalInPlace<'_, T> {
     }
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<()> {
-        let tree = TreeReducer { call: self.call, part, scans: false };
+        let tree = TreeReducer { call: self.totals.call, part, scans: false };
         let written = Part { device: part.device, range: 0..1 };
         write_on_device(queue, self.output, &written, false, |queue, place| {
-            tree.reduce_alone(queue, self.call.input, part.range.len(), place)
+            tree.reduce_alone(queue, tree.call.input, part.range.len(), place)
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::mem::MaybeUninit;
 
-use skel_cpu::{Operator, Source, short};
+use skel_cpu::{Fused, Operator, Source, short};
 
 use super::compaction::{Compact, Tally};
 use crate::plan::{Frame, Glance, fault_in};
@@ -27,6 +27,11 @@ impl<'a> ShortCall<'a> {
     #[inline]
     pub fn count(&self) -> usize {
         self.frame.extent.count()
+    }
+
+    #[inline]
+    pub fn is_simple(&self) -> bool {
+        self.glance.is_simple()
     }
 
     /// Runs the user's functions, as a pass of this name.
@@ -83,19 +88,10 @@ impl<'a> ShortCall<'a> {
         &self,
         source: &dyn Source<T>,
         operator: &dyn Operator<T>,
+        fused: Option<&dyn Fused<T>>,
     ) -> Result<T> {
         // SAFETY: the source has a value for each index.
-        self.run("reduce", || unsafe { short::reduce(self.count(), source, operator) })
-    }
-
-    /// As that, into a scalar's storage.
-    pub fn reduce_in_place<T: Element>(
-        &self,
-        source: &dyn Source<T>,
-        operator: &dyn Operator<T>,
-    ) -> Result<Storage> {
-        let total = self.reduce(source, operator)?;
-        self.store(&[total])
+        self.run("reduce", || unsafe { short::reduce(self.count(), source, operator, fused) })
     }
 
     /// An exclusive scan has a `first` value.
@@ -138,7 +134,7 @@ impl<'a> ShortCall<'a> {
         })
     }
 
-    fn store<T: Element>(&self, values: &[T]) -> Result<Storage> {
+    pub fn store<T: Element>(&self, values: &[T]) -> Result<Storage> {
         let write = |room: &mut [MaybeUninit<T>]| {
             room.write_copy_of_slice(values);
             Ok(())

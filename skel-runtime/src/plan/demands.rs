@@ -18,7 +18,14 @@ pub struct Demands {
     pub variables: usize,
 }
 
+/// With fewer operations for each index, a call is *simple*: the compiler vectorises it, or memory holds it up.
+pub(super) const SIMPLE_COST: u64 = 12;
+
 impl Plan<'_> {
+    pub(crate) fn is_simple(&self) -> bool {
+        self.cost_of_functions() < SIMPLE_COST
+    }
+
     /// That of all its calls together, since many small functions take as long as a large one.
     pub(crate) fn cost_of_functions(&self) -> u64 {
         let known = self.functions().flat_map(demands_of);

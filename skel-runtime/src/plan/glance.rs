@@ -7,13 +7,15 @@ use std::sync::Arc;
 
 use skel_ir::Define;
 
-use super::demands::demands_of;
+use super::demands::{SIMPLE_COST, demands_of};
 use super::node::Frame;
 use crate::Context;
 use crate::storage::{Extent, Rows, Window};
 
 /// A call of fewer operations is over before it could be translated for lanes, or shared out.
 pub const SHORT_OPERATIONS: u64 = 1 << 18;
+/// A simple one needs no lanes, and its operations are mostly bytes that stream from the cache.
+const SHORT_SIMPLE_OPERATIONS: u64 = 1 << 21;
 /// It counts those that differ, so a chain of operators may be of any length.
 const MOST_FUNCTIONS: usize = 16;
 
@@ -24,6 +26,8 @@ pub struct Glance<'a> {
     of_slices: Option<&'a Context>,
     /// Roughly how many operations an index takes.
     pub(crate) cost: u64,
+    /// Those of them that the functions take.
+    cost_of_functions: u64,
     variables: usize,
     functions: [Option<Define>; MOST_FUNCTIONS],
     function_count: usize,
@@ -93,6 +97,7 @@ impl<'a> Glance<'a> {
     pub(crate) fn call(&mut self, define: Define) -> Option<()> {
         let demands = demands_of(define).ok()?;
         self.cost = self.cost.saturating_add(demands.cost);
+        self.cost_of_functions = self.cost_of_functions.saturating_add(demands.cost);
         self.variables += demands.variables;
         let mut known = self.functions[..self.function_count].iter().flatten();
         if !known.any(|&known| std::ptr::fn_addr_eq(known, define)) {
@@ -106,6 +111,11 @@ impl<'a> Glance<'a> {
         self.functions.iter().flatten().copied()
     }
 
+    #[inline(always)]
+    pub(crate) fn is_simple(&self) -> bool {
+        self.cost_of_functions < SIMPLE_COST
+    }
+
     /// The indices of the call, if it is a short one on a lone CPU.
     #[inline(always)]
     pub(crate) fn short_frame(&self) -> Option<Frame<'a>> {
@@ -113,7 +123,9 @@ impl<'a> Glance<'a> {
         let (rows, columns) = extent.rows_and_columns();
         let operations =
             (rows.checked_mul(columns)? as u64).saturating_mul(self.cost.saturating_add(1));
-        let is_short = (1..SHORT_OPERATIONS).contains(&operations)
+        let streams = self.is_simple() && frame.rows.is_none() && self.of_slices.is_none();
+        let most = if streams { SHORT_SIMPLE_OPERATIONS } else { SHORT_OPERATIONS };
+        let is_short = (1..most).contains(&operations)
             && context.is_a_lone_cpu()
             && self.of_slices.is_none_or(|other| other.is(context))
             && context.0.lanes.forced != Some(true)

@@ -49,17 +49,30 @@ pub fn combination<
     identity: E::Item,
     run: impl FnOnce(&Combination<E::Item>) -> Result<R>,
 ) -> Result<R> {
+    let operator = Bound::<F, Values, A>(arguments, PhantomData);
+    borrowed_combination(&expr, &operator, identity, run)
+}
+
+pub fn borrowed_combination<F, Values, E: Expr, A: Arguments<Values>, R>(
+    expr: &E,
+    operator: &Bound<F, Values, A>,
+    identity: E::Item,
+    run: impl FnOnce(&Combination<E::Item>) -> Result<R>,
+) -> Result<R>
+where
+    F: Function<(E::Item, (E::Item, Values)), E::Item>,
+{
     one_call(|| {
-        let (input, operator) = (plan_of(&expr)?, Bound::<F, Values, A>(arguments, PhantomData));
-        let operator_plan = plan_of_operator::<F, _, _, E::Item>(&operator)?;
+        let input = plan_of(expr)?;
+        let operator_plan = plan_of_operator::<F, _, _, E::Item>(operator)?;
         let mut domain = domain_of(&input, &operator_plan.nodes)?;
-        let source = OnHost::new(&expr, &input, &mut domain);
+        let source = OnHost::new(expr, &input, &mut domain);
         run(&Combination {
             domain,
             input: &input,
             source: &source,
             operator_plan: &operator_plan,
-            operator: &operator,
+            operator,
             identity,
         })
     })

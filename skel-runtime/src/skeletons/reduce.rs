@@ -3,9 +3,9 @@
 use std::marker::PhantomData;
 
 use super::expr::Expr;
-use super::operator::{combination, short_combination};
-use crate::operands::{Arguments, Bound, Compiled, Function};
-use crate::passes::{Combination, TotalInPlace, Totals};
+use super::operator::{borrowed_combination, short_combination};
+use crate::operands::{Arguments, Bound, Compiled, Function, Reduction};
+use crate::passes::{ShortCall, TotalInPlace, Totals};
 use crate::placement::{Schedule, join_totals};
 use crate::plan::Glance;
 use crate::storage::{Extent, Storage};
@@ -39,10 +39,11 @@ where
     if let Some(call) = short_combination(&expr, &operator, &mut Glance::default())
         && call.can_reduce::<E::Item>()
     {
-        return call.reduce(&Compiled(&expr, call.frame.rows), &operator).map(Some);
+        return short_total(&call, &expr, &operator).map(Some);
     }
-    combination::<F, _, _, _, _>(expr, operator.0, stand_in, |call| {
-        let all = total(call, &Schedule::new(&call.domain, &call.plans(), None)?)?;
+    planned(&expr, &operator, stand_in, |totals| {
+        let call = totals.call;
+        let all = total(&totals, &Schedule::new(&call.domain, &call.plans(), None)?)?;
         Ok((call.domain.extent.count() > 0).then_some(all))
     })
 }
@@ -62,23 +63,54 @@ pub fn reduce_to_scalar<
     if let Some(call) = short_combination(&expr, &operator, &mut Glance::default())
         && call.can_reduce::<E::Item>()
     {
-        let storage = call.reduce_in_place(&Compiled(&expr, call.frame.rows), &operator)?;
+        let storage = call.store(&[short_total(&call, &expr, &operator)?])?;
         return Ok(Scalar(Vector::new(storage)));
     }
-    combination::<F, _, _, _, _>(expr, operator.0, identity, total_in_place).map(Scalar)
+    planned(&expr, &operator, identity, total_in_place).map(Scalar)
 }
 
-fn total<T: Element>(call: &Combination<T>, schedule: &Schedule) -> Result<T> {
-    join_totals(call, &schedule.run(&Totals { call, is_for_a_scan: false })?)
+#[inline(always)]
+fn short_total<F, Values, E: Expr, A: Arguments<Values>>(
+    call: &ShortCall,
+    expr: &E,
+    operator: &Bound<F, Values, A>,
+) -> Result<E::Item>
+where
+    F: Function<(E::Item, (E::Item, Values)), E::Item>,
+{
+    let (rows, source) = (call.frame.rows, Compiled(expr, call.frame.rows));
+    let fused = Reduction::new::<E::Item>(expr, operator, rows).filter(|_| call.is_simple());
+    call.reduce(&source, operator, fused.as_ref().map(|fused| fused as _))
 }
 
-fn total_in_place<T: Element>(call: &Combination<T>) -> Result<Vector<T>> {
-    let (context, plans) = (call.domain.context, call.plans());
-    let schedule = Schedule::new(&call.domain, &plans, None)?;
+fn planned<F, Values, E: Expr, A: Arguments<Values>, R>(
+    expr: &E,
+    operator: &Bound<F, Values, A>,
+    identity: E::Item,
+    run: impl FnOnce(Totals<E::Item>) -> Result<R>,
+) -> Result<R>
+where
+    F: Function<(E::Item, (E::Item, Values)), E::Item>,
+{
+    borrowed_combination(expr, operator, identity, |call| {
+        let is_simple = call.input.is_simple() && call.domain.context.0.lanes.forced != Some(true);
+        let fused =
+            Reduction::new::<E::Item>(expr, operator, call.domain.rows).filter(|_| is_simple);
+        run(Totals { call, is_for_a_scan: false, fused: fused.as_ref().map(|fused| fused as _) })
+    })
+}
+
+fn total<T: Element>(totals: &Totals<T>, schedule: &Schedule) -> Result<T> {
+    join_totals(totals.call, &schedule.run(totals)?)
+}
+
+fn total_in_place<T: Element>(totals: Totals<T>) -> Result<Vector<T>> {
+    let (domain, plans) = (&totals.call.domain, totals.call.plans());
+    let schedule = Schedule::new(domain, &plans, None)?;
     if !schedule.is_undivided() {
-        return Ok(context.vector(vec![total(call, &schedule)?]));
+        return Ok(domain.context.vector(vec![total(&totals, &schedule)?]));
     }
-    let storage = Storage::unwritten::<T>(context, Extent::Line(1));
-    schedule.run(&TotalInPlace { call, output: storage.window() })?;
+    let storage = Storage::unwritten::<T>(domain.context, Extent::Line(1));
+    schedule.run(&TotalInPlace { totals, output: storage.window() })?;
     Ok(Vector::new(storage))
 }

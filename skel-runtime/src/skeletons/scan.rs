@@ -59,7 +59,7 @@ pub fn scan_into<
 fn prefixes<T: Element>(call: &Combination<T>, inclusive: bool, output: Window) -> Result<()> {
     let plans = call.plans();
     let schedule = Schedule::new(&call.domain, &plans, Some(output))?;
-    let reduced = schedule.run(&Totals { call, is_for_a_scan: true })?;
+    let reduced = schedule.run(&Totals { call, is_for_a_scan: true, fused: None })?;
     let before = totals_before(call, &reduced)?;
     schedule.run(&Sweep { call, reduced: &reduced, before: &before, inclusive, output }).map(drop)
 }

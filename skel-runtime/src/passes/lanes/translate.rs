@@ -11,9 +11,6 @@ use crate::devices::{Choice, Lanes, Ready, Reason, Translation};
 use crate::element::Format;
 use crate::plan::Plan;
 
-/// A call of fewer operations gains nothing: the compiler vectorises it, or memory holds it up.
-const LEAST_COST: u64 = 12;
-
 /// What a gang does with the values of a plan.
 #[derive(Clone, Copy)]
 pub enum Destination {
@@ -58,7 +55,7 @@ impl Lanes {
         match self.forced {
             Some(false) => return Err(Reason::Forbidden),
             _ if !skel_lanes::is_supported() => return Err(Reason::NoVectors),
-            None if plan.cost_of_functions() < LEAST_COST && !spans_rows => {
+            None if plan.is_simple() && !spans_rows => {
                 return Err(Reason::Simple);
             }
             None if cfg!(debug_assertions) => return Err(Reason::Debugging),
