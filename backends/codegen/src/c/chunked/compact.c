@@ -2,8 +2,9 @@
 #define SPARSE 6
 
 INLINE void copy_kept(GLOBAL Output* next, GLOBAL Output* end, const Items* items, u64 size, u64 kept) {
-    // With a spare place, storing every value saves a branch that cannot be predicted.
-    if (next + kept < end && kept > size / 16) {
+    // Storing every value saves a branch that cannot be predicted. The last kept one overwrites the others.
+    if (next + kept <= end && kept > size / 16) {
+        while (!items->kept[size - 1]) size--;
         _Pragma("unroll 8") for (u64 k = 0; k < size; k++) { *next = items->values[k]; next += items->kept[k]; }
     } else {
         for (u64 k = 0; k < size; k++) if (items->kept[k] && next < end) *next++ = items->values[k];
