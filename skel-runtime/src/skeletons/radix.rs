@@ -5,8 +5,10 @@ use std::mem::MaybeUninit;
 
 use skel_macros::skeleton;
 
+use super::arithmetic::bit_or;
 use super::exchange::partitioned;
 use super::expr::{Expr, domain_of, plan_of};
+use super::reduce::reduce;
 use super::sample::sample;
 use super::tuples::pair;
 use crate::context::Part;
@@ -29,6 +31,12 @@ const SAMPLES_FOR_A_PLACE: usize = 1 << 10;
 #[skeleton(map)]
 fn ones_and_zeros(key: u64) -> [u64; 2] {
     [key, !key]
+}
+
+/// The same in one word, which is far faster to reduce, for a key that takes at most half of it.
+#[skeleton(map)]
+fn zeros_above_ones(key: u64) -> u64 {
+    !key << 32 | key
 }
 
 #[skeleton(reduce, identity = [0; 2])]
@@ -106,13 +114,22 @@ fn sort<F: Function<(T, ()), u64>, K: Key, T: Element>(input: Window) -> Result<
     // A GPU sees which digits differ when it counts them.
     let differing = match context.has_only_gpus() && input.extent.count() > 1 {
         true => all_bits::<K>(),
-        false => either::reduce(ones_and_zeros::map(keys)).map(|[ones, zeros]| ones & zeros)?,
+        false => differing_bits::<K>(keys)?,
     };
     if differing == 0 {
         return View::<T, usize>::new(input).eval();
     }
     let elements = Plan { nodes: vec![Node::Elements(input)] };
     sort_plan::<F, K, T>(&elements, keys, differing)
+}
+
+/// Those that are one in some key, and zero in another.
+fn differing_bits<K: Key>(keys: impl Expr<Item = u64>) -> Result<u64> {
+    if const { K::__SKEL_BITS <= 32 } {
+        let both = reduce::<bit_or<u64, u64, u64>, _, _, _>(zeros_above_ones::map(keys), (), 0)?;
+        return Ok(both >> 32 & both);
+    }
+    either::reduce(ones_and_zeros::map(keys)).map(|[ones, zeros]| ones & zeros)
 }
 
 /// The key at which each place but the first should start.
