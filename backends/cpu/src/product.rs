@@ -131,7 +131,7 @@ vectorised! {
                 product.block::<1>(rows, columns, depth * (16 / len).max(1), &step);
             } else if const { IS_WIDE && size_of::<U>() <= 4 } && fills(64) {
                 product.block::<64>(rows, columns, depth, &step);
-            } else if const { IS_WIDE && size_of::<U>() > 4 && size_of::<U>() <= 8 } && fills(32) {
+            } else if const { IS_WIDE && size_of::<U>() <= 8 } && fills(32) {
                 product.block::<32>(rows, columns, depth, &step);
             } else if const { size_of::<U>() <= if IS_WIDE { 8 } else { 4 } } {
                 product.block::<16>(rows, columns, depth, &step);

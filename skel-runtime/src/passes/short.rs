@@ -2,9 +2,10 @@
 
 use std::mem::MaybeUninit;
 
-use skel_cpu::{Fused, Operator, Source, short};
+use skel_cpu::{Fused, Operator, Source, Work, short};
 
 use super::compaction::{Compact, Tally};
+use super::output::OnCpu;
 use crate::plan::{Frame, Glance, fault_in};
 use crate::storage::{Extent, Storage, Window, runs};
 use crate::{Element, Error, Result};
@@ -73,6 +74,12 @@ impl<'a> ShortCall<'a> {
                 source.fill(first.index, std::slice::from_raw_parts_mut(start, len));
             }
         })
+    }
+
+    /// Runs a pass of the CPU that catches its own faults, on all indices.
+    pub fn pass(&self, name: &'static str, on_cpu: &OnCpu) -> Result<()> {
+        let work = Work::new(0..self.count(), 1);
+        self.run(name, || on_cpu(&work))?.map_err(|panic| self.fault(panic))
     }
 
     /// Whether the tree fits on the stack.

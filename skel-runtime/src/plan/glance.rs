@@ -107,6 +107,13 @@ impl<'a> Glance<'a> {
         Some(())
     }
 
+    /// Each index goes through the functions so far this many times more.
+    #[inline(always)]
+    pub(crate) fn repeat(&mut self, times: usize) {
+        let more = self.cost_of_functions.saturating_mul(times as u64);
+        self.cost = self.cost.saturating_add(more);
+    }
+
     pub(crate) fn functions(&self) -> impl Iterator<Item = Define> {
         self.functions.iter().flatten().copied()
     }

@@ -2,14 +2,16 @@
 
 use std::ops::Range;
 
+use skel_ir::Define;
+
 use super::expr::{Expr, domain_of};
 use super::stored::Stored;
 use crate::context::Part;
 use crate::devices::one_call;
 use crate::operands::{Arguments, Function, InMemory, product_loop};
-use crate::passes::Multiplication;
+use crate::passes::{Multiplication, ShortCall};
 use crate::placement::Schedule;
-use crate::plan::{Domain, Frame, Node, Plan, Uniform};
+use crate::plan::{Domain, Frame, Glance, Node, Plan, Uniform};
 use crate::storage::{Extent, Window};
 use crate::{Element, Error, Matrix, Result, Target, Vector};
 
@@ -60,6 +62,12 @@ pub enum Accumulation<'a> {
     OfRows(&'a [Range<usize>]),
 }
 
+impl Accumulation<'_> {
+    fn initial<U>(self, identity: U) -> Option<U> {
+        (self == Accumulation::New).then_some(identity)
+    }
+}
+
 #[doc(hidden)]
 pub fn matrix_product_into<
     F,
@@ -78,17 +86,40 @@ pub fn matrix_product_into<
 where
     F: Function<(U, (L::Item, (R::Item, Values))), U>,
 {
+    let (output, mut glance) = (output.target(), Glance::default());
+    if let (Some(left), Some(right)) = (left.stored(), right.stored())
+        && !matches!(totals, Accumulation::OfRows(_))
+        && arguments.glance_at_each(&mut glance).is_some()
+        && let Some(call) = short_product([left, right, output], F::DEFINE, &mut glance)
+    {
+        let (windows, initial) = ([left, right, output], totals.initial(identity));
+        let on_cpu =
+            product_loop::<F, Values, U, L::Item, R::Item, A>(windows, &arguments, initial);
+        return call.pass("product", &on_cpu);
+    }
     one_call(|| {
         let (left, right) = (Stored::new(left), Stored::new(right));
         let plan = plan_of_factors(left.window()?, right.window()?)?;
-        multiply::<F, Values, U, L::Item, R::Item, A>(
-            plan,
-            output.target(),
-            arguments,
-            identity,
-            totals,
-        )
+        multiply::<F, Values, U, L::Item, R::Item, A>(plan, output, arguments, identity, totals)
     })
+}
+
+/// The call, if it is a short one. The glance has seen the further arguments.
+fn short_product<'a>(
+    [left, right, output]: [Window<'a>; 3],
+    step: Define,
+    glance: &'a mut Glance<'a>,
+) -> Option<ShortCall<'a>> {
+    let ((rows, depth), columns) = (left.extent.rows_and_columns(), right.extent.columns());
+    let fits = right.extent == Extent::Grid(depth, columns)
+        && output.extent == Extent::Grid(rows, columns);
+    fits.then_some(())?;
+    glance.slice(left)?;
+    glance.slice(right)?;
+    glance.elements(output)?;
+    glance.call(step)?;
+    glance.repeat(depth);
+    ShortCall::of(glance)
 }
 
 fn plan_of_factors<'a>(left: Window<'a>, right: Window<'a>) -> Result<Plan<'a>> {
@@ -119,8 +150,7 @@ where
     let Node::Factors(left, right) = factors.nodes[1] else {
         unreachable!("they follow their frame")
     };
-    let continues = totals != Accumulation::New;
-    let initial = (!continues).then_some(identity);
+    let (continues, initial) = (totals != Accumulation::New, totals.initial(identity));
     let on_cpu = &product_loop::<F, Values, U, L, R, A>([left, right, output], &arguments, initial);
     let (depth, identity) = (left.extent.columns(), Uniform::new(&identity));
     let plans = [&factors, &step];
