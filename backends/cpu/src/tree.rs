@@ -72,7 +72,7 @@ impl<'a, T: Copy> Tree<'a, T> {
         // SAFETY: the source has the block's values.
         let stored = stored.map(|start| unsafe { std::slice::from_raw_parts(start, block.len()) });
         if let Some(values) = stored.filter(|_| in_chunks) {
-            self.operator.combine_groups(totals, values, !self.is_cached);
+            self.operator.combine_groups(totals, values, true);
         } else if let Some(fused) = self.fused.filter(|_| in_chunks) {
             // SAFETY: as above.
             unsafe { fused.fill_groups(block.start, totals, !self.is_cached) };

@@ -1,11 +1,10 @@
 //! The neighbourhood of each element, as an argument.
 
-use std::array;
 use std::marker::PhantomData;
 use std::ops::Range;
 
 use super::argument::{Argument, InMemory};
-use super::reader::{Reader, Stretch};
+use super::reader::{Reader, Stretch, array_of};
 use crate::plan::{Around, Glance, Node, Plan, Rule, RunPosition, Uniform};
 use crate::storage::{Cell, Window};
 use crate::{Error, Result};
@@ -83,10 +82,10 @@ impl<T: Copy, const W: usize> Neighbourhood<usize, T> for [T; W] {
     }
 }
 
-impl<T, const W: usize> FromRows<usize, T> for [T; W] {
+impl<T: Copy, const W: usize> FromRows<usize, T> for [T; W] {
     #[inline(always)]
     fn from_fn(element: impl Fn(usize, usize) -> T) -> Self {
-        array::from_fn(
+        array_of(
             #[inline(always)]
             |j| element(0, j),
         )
@@ -105,13 +104,13 @@ impl<T: Copy, const W: usize, const H: usize> Neighbourhood<(usize, usize), T> f
     }
 }
 
-impl<T, const W: usize, const H: usize> FromRows<(usize, usize), T> for [[T; W]; H] {
+impl<T: Copy, const W: usize, const H: usize> FromRows<(usize, usize), T> for [[T; W]; H] {
     #[inline(always)]
     fn from_fn(element: impl Fn(usize, usize) -> T) -> Self {
-        array::from_fn(
+        array_of(
             #[inline(always)]
             |i| {
-                array::from_fn(
+                array_of(
                     #[inline(always)]
                     |j| element(i, j),
                 )

@@ -25,7 +25,7 @@ impl<'a, E> OnHost<'a, E> {
         E: Argument<T>,
     {
         let gangs = Gangs::new(plan, domain, Destination::Values(Format::of::<T>));
-        OnHost { compiled: Compiled(expr, domain.rows), gangs }
+        OnHost { compiled: Compiled::new(expr, domain.rows), gangs }
     }
 }
 
@@ -67,20 +67,37 @@ impl<T> Sink for Filling<'_, T> {
 }
 
 /// An expression, with its rows if a value depends on them.
-pub struct Compiled<'a, E>(pub &'a E, pub Option<Rows<'a>>);
+pub struct Compiled<'a, E> {
+    expr: &'a E,
+    rows: Option<Rows<'a>>,
+    reads_ahead: bool,
+}
+
+impl<'a, E> Compiled<'a, E> {
+    pub fn new(expr: &'a E, rows: Option<Rows<'a>>) -> Self {
+        Compiled { expr, rows, reads_ahead: true }
+    }
+
+    /// For a short call, whose operands are likely to be in the cache. There a prefetch only costs a load.
+    #[inline(always)]
+    pub fn short(expr: &'a E, rows: Option<Rows<'a>>) -> Self {
+        Compiled { expr, rows, reads_ahead: false }
+    }
+}
 
 // SAFETY: the runs cover the values, and `loops::fill` writes each of a run.
 unsafe impl<T: Element, E: Argument<T>> Source<T> for Compiled<'_, E> {
     unsafe fn fill(&self, start: usize, values: &mut [MaybeUninit<T>]) {
         // SAFETY: the plan has been read on the host.
-        let mut runs = unsafe { runs(start..start + values.len(), self.1) };
+        let mut runs = unsafe { runs(start..start + values.len(), self.rows) };
+        let reads_ahead = self.reads_ahead;
         if const { E::Reader::HAS_EDGES } {
             return loops::fill_runs(
                 values,
                 #[inline(always)]
                 || {
                     let (first, len) = runs.next()?;
-                    let reader = self.0.reader_from(first);
+                    let reader = self.expr.reader_from(first);
                     Some((reader, len, reader.inside(0..len)))
                 },
                 // SAFETY: the caller vouches for the indices, and a run has no gaps.
@@ -90,26 +107,34 @@ unsafe impl<T: Element, E: Argument<T>> Source<T> for Compiled<'_, E> {
                 #[inline(always)]
                 |reader, offset| unsafe { reader.read(offset) },
                 #[inline(always)]
-                |reader, offset, count| reader.read_ahead(offset, count),
+                |reader, offset, count| {
+                    if reads_ahead {
+                        reader.read_ahead(offset, count)
+                    }
+                },
             );
         }
         for (first, len) in runs {
-            let reader = self.0.reader_from(first);
+            let reader = self.expr.reader_from(first);
             loops::fill(
                 &mut values[first.index - start..][..len],
                 // SAFETY: as above.
                 #[inline(always)]
                 move |offset| unsafe { reader.read(offset) },
                 #[inline(always)]
-                move |offset, count| reader.read_ahead(offset, count),
+                move |offset, count| {
+                    if reads_ahead {
+                        reader.read_ahead(offset, count)
+                    }
+                },
             );
         }
     }
 
     fn in_memory(&self, start: usize) -> Option<*const T> {
-        self.0
+        self.expr
             .stored()
-            .filter(|_| self.1.is_none())
+            .filter(|_| self.rows.is_none())
             .map(|window| window.on_host::<T>(start).cast_const())
     }
 }

@@ -15,7 +15,7 @@ use crate::{Element, Result, Shape, Vector};
 pub fn evaluate<E: Expr>(expr: &E) -> Result<Contents> {
     let mut glance = Glance::default();
     if let Some(call) = expr.glance(&mut glance).and_then(|()| ShortCall::of(&glance)) {
-        let storage = call.map(&Compiled(expr, call.frame.rows))?;
+        let storage = call.map(&Compiled::short(expr, call.frame.rows))?;
         return Ok(Contents {
             storage,
             segments: call.frame.segments.filter(|_| E::Shape::IS_RAGGED).cloned(),
@@ -41,7 +41,7 @@ pub fn evaluate_into<E: Expr>(expr: &E, output: Window) -> Result<()> {
     let mut glance = Glance::default();
     let seen = expr.glance(&mut glance).and_then(|()| glance.elements(output));
     if let Some(call) = seen.and_then(|()| ShortCall::of(&glance)) {
-        return call.map_into(&Compiled(expr, call.frame.rows), output);
+        return call.map_into(&Compiled::short(expr, call.frame.rows), output);
     }
     one_call(|| {
         let mut plan = plan_of(expr)?;

@@ -78,7 +78,7 @@ fn short_total<F, Values, E: Expr, A: Arguments<Values>>(
 where
     F: Function<(E::Item, (E::Item, Values)), E::Item>,
 {
-    let (rows, source) = (call.frame.rows, Compiled(expr, call.frame.rows));
+    let (rows, source) = (call.frame.rows, Compiled::short(expr, call.frame.rows));
     let fused = Reduction::new::<E::Item>(expr, operator, rows).filter(|_| call.is_simple());
     call.reduce(&source, operator, fused.as_ref().map(|fused| fused as _))
 }

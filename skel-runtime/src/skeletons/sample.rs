@@ -16,7 +16,7 @@ pub fn sample<E: Expr>(expr: &E, count: usize) -> Result<Vec<E::Item>> {
     let len = domain.extent.count();
     let pass = Sampling {
         plan,
-        source: &Compiled(expr, domain.rows),
+        source: &Compiled::new(expr, domain.rows),
         step: (len / count).max(SPARSEST).min(len),
     };
     let own = with_room_to_spare(1, |cuts| Schedule::with(domain, &plans, &[], cuts)?.run(&pass))?;

@@ -25,7 +25,7 @@ macro_rules! scans {
                 && call.can_scan::<E::Item>()
             {
                 let first = (!$inclusive).then_some(identity);
-                let storage = call.scan(&Compiled(&expr, call.frame.rows), &operator, first)?;
+                let storage = call.scan(&Compiled::short(&expr, call.frame.rows), &operator, first)?;
                 return Ok(E::Shape::contain(Contents { storage, segments: call.frame.segments.cloned() }));
             }
             combination::<F, _, _, _, _>(expr, operator.0, identity, |call| {
