@@ -63,6 +63,9 @@ fn fill_stretches<T>(
     }
 }
 
+/// A filter takes as many values at a time as a mask has bits.
+const MASK_BITS: usize = 64;
+
 /// A bit for each flag.
 #[inline(always)]
 pub fn mask_of(flags: &[u8; 64]) -> u64 {
@@ -118,18 +121,21 @@ fn keep_dense<T: Copy>(kept: &mut [MaybeUninit<T>], value: impl Fn(usize) -> Opt
     count
 }
 
-/// Of 8 to 32 others, of which few are kept. A loop that only tests them vectorises and skips most
+/// Of 8 to 64 others, of which few are kept. A loop that only tests them vectorises and skips most
 /// of their work, and those few are computed again.
 #[inline(always)]
 fn keep_sparse<T: Copy>(kept: &mut [MaybeUninit<T>], value: impl Fn(usize) -> Option<T>) -> usize {
-    let (len, mut mask, mut count) = (kept.len() as u32, 0_u32, 0);
-    // The last eight overlap the others, which is faster than a remainder one by one.
-    let mut next = Some(0..len / 8 * 8);
-    while let Some(positions) = next {
-        next = (positions.end < len).then(|| len - 8..len);
-        for position in positions {
-            mask |= u32::from(value(position as usize).is_some()) << position;
+    let (len, mut mask, mut count, mut done) = (kept.len(), 0_u64, 0, 0);
+    while done < len {
+        // The last eight overlap the others, which is faster than a remainder one by one.
+        let first = done.min(len - 8);
+        let tested = (len - first).min(32) / 8 * 8;
+        // A vector holds twice as many narrow masks.
+        let mut own = 0_u32;
+        for offset in 0..tested as u32 {
+            own |= u32::from(value(first + offset as usize).is_some()) << offset;
         }
+        (mask, done) = (mask | u64::from(own) << first, first + tested);
     }
     while mask != 0 {
         if let Some(found) = value(mask.trailing_zeros() as usize) {
@@ -192,16 +198,16 @@ vectorised! {
         value: F,
         read_ahead: R,
     ) -> usize {
-        let (mut count, most) = (0, if const { size_of::<T>() <= 8 } { 64 } else { 32 });
+        let mut count = 0;
         while let Some((run, whole)) = next_run(count) {
             let mut start = 0;
             while start < whole {
-                let (len, kept) = ((whole - start).min(most), &mut kept[count..]);
-                if len == most {
-                    read_ahead(run, start, most);
+                let (len, kept) = ((whole - start).min(MASK_BITS), &mut kept[count..]);
+                if len == MASK_BITS {
+                    read_ahead(run, start, len);
                 }
                 count += if const { size_of::<T>() <= 8 } {
-                    if rarely && len == 64 && !keeps_any(#[inline(always)] |position| value(run, start + position)) {
+                    if rarely && len == MASK_BITS && !keeps_any(#[inline(always)] |position| value(run, start + position)) {
                         start += len;
                         continue;
                     }
