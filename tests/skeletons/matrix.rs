@@ -332,6 +332,7 @@ fn bad_shapes_and_ranges_are_named() -> Result<()> {
         (add::zip(&m, &m.transpose()?).eval().err(), "3 × 2 elements"),
         (add::zip(&m, &x).eval().err(), "has 6 elements"),
         (m.view(..3, ..).err(), "0..3 does not lie within 2 rows"),
+        (m.get(0, 3).err(), "no element [0, 3] among 2 × 3"),
         (x.view(..=usize::MAX).err(), "within 6 elements"),
     ];
     for (error, text) in errors {

@@ -177,6 +177,11 @@ fn bad_sizes_are_named() -> Result<()> {
         ctx.indices_3d(1 << 32, 1 << 32, 1).count(),
         "more than 2^64",
     );
+    assert_fails(volume.get(0, 3, 0), "no element [0, 3, 0] among 2 × 3 × 4");
+    assert_eq!(
+        context().indices_3d(2, 3, 4).eval()?.get(1, 0, 2)?,
+        (1, 0, 2)
+    );
     assert_fails(volume.view(..3, .., ..), "within 2 planes");
     assert_fails(
         (&volume + &numbered(&ctx, [3, 2, 4])?.0).eval(),

@@ -71,6 +71,21 @@ impl<T: Element> Matrix<T> {
         self.0.context()
     }
 
+    /// One element. No other is downloaded.
+    ///
+    /// ```
+    /// let m = skel::Context::new()?.matrix(2, 2, vec![1, 2, 3, 4])?;
+    /// assert!(m.get(1, 0)? == 3 && m.get(0, 2).is_err());
+    /// # skel::Result::Ok(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If the row or the column is out of range, or a transfer fails.
+    pub fn get(&self, row: usize, column: usize) -> Result<T> {
+        self.0.get_at([row, column], [self.rows(), self.columns()])
+    }
+
     /// As [`Vector::as_slice`], row after row.
     ///
     /// ```

@@ -107,6 +107,17 @@ impl<T: Element> Vector<T> {
         unsafe { self.storage.fetch_one(index) }
     }
 
+    /// As [`get`](Self::get), at a place in a block that has these sides.
+    pub(super) fn get_at<const N: usize>(&self, place: [usize; N], sides: [usize; N]) -> Result<T> {
+        let axes = || place.into_iter().zip(sides);
+        if axes().any(|(own, side)| own >= side) {
+            let reason =
+                format!("there is no element {place:?} among {}", self.storage.extent.sizes());
+            return Err(Error::InvalidArgument { reason });
+        }
+        self.get(axes().fold(0, |index, (own, side)| index * side + own))
+    }
+
     /// Borrows the elements on the host for writing. Devices will upload them again.
     ///
     /// ```

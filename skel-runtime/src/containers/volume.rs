@@ -101,6 +101,13 @@ impl<T: Element> Volume<T> {
         self.0.context()
     }
 
+    /// As [`Matrix::get`](crate::Matrix::get).
+    ///
+    /// See [the example](crate::Matrix::get).
+    pub fn get(&self, plane: usize, row: usize, column: usize) -> Result<T> {
+        self.0.get_at([plane, row, column], [self.planes(), self.rows(), self.columns()])
+    }
+
     /// As [`Matrix::as_slice`](crate::Matrix::as_slice), plane after plane.
     ///
     /// See [the example](crate::Matrix::as_slice).
