@@ -82,7 +82,7 @@ fn check<T: Element + PartialEq + std::fmt::Debug>(
     );
     ctx.queued(|| {
         m.view_mut(1..=rows, 2..columns + 2)?
-            .eliminate(rule, swaps.view_mut(1..)?)
+            .eliminate(rule, &mut swaps.view_mut(1..)?)
     })?;
     let block = all
         .chunks_mut(stride)
@@ -134,19 +134,17 @@ fn bad_shapes_and_faults_are_errors() -> Result<()> {
         context().vector(vec![0; 2]),
     );
     assert_fails(
-        m.view_mut(.., ..1)?
-            .eliminate(Modulo(7), swaps.view_mut(..)?),
+        m.view_mut(.., ..1)?.eliminate(Modulo(7), &mut swaps),
         "too few columns",
     );
     assert_fails(
         m.view_mut(.., ..)?
-            .eliminate(Modulo(7), swaps.view_mut(1..)?),
+            .eliminate(Modulo(7), &mut swaps.view_mut(1..)?),
         "1 swaps",
     );
     assert_eq!(m.as_slice()?, [(1, 1); 4]);
     assert_fails(
-        m.view_mut(.., ..)?
-            .eliminate(Modulo(0), swaps.view_mut(..)?),
+        m.view_mut(.., ..)?.eliminate(Modulo(0), &mut swaps),
         "`multiplier` failed",
     );
     assert_eq!((m.to_vec()?.len(), swaps.to_vec()?.len()), (4, 2));

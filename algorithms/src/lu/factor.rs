@@ -105,7 +105,7 @@ impl<T: Field> Block<'_, T> {
         let (first, width) = (panel.start, self.columns.rows());
         self.columns
             .view_mut(panel.clone(), first..)?
-            .eliminate(PartialPivoting, self.swaps.view_mut(panel.clone())?)?;
+            .eliminate(PartialPivoting, &mut self.swaps.view_mut(panel.clone())?)?;
         swap_entries::segments(
             &mut self.columns.view_mut(.., first..)?,
             self.swaps.view(panel.clone())?,

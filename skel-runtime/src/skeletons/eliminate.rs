@@ -9,8 +9,8 @@ use crate::operands::{Function, elimination_loop};
 use crate::passes::Eliminating;
 use crate::placement::Schedule;
 use crate::plan::{Node, Plan, Uniform};
-use crate::storage::Window;
-use crate::{Element, Elimination, Error, Result, ViewMut};
+use crate::storage::{Extent, Window};
+use crate::{Element, Elimination, Error, Result, Target, ViewMut};
 
 /// A kernel has one operator, so the rule's functions take turns as that.
 #[skeleton(zip)]
@@ -36,10 +36,10 @@ impl<T: Element> ViewMut<'_, T, (usize, usize)> {
     /// use skel::prelude::*;
     ///
     /// #[derive(Clone, Copy, Element)]
-    /// struct Plain;
+    /// struct Arithmetic;
     ///
     /// #[device]
-    /// impl skel::Elimination<f32> for Plain {
+    /// impl skel::Elimination<f32> for Arithmetic {
     ///     fn weight(&self, entry: f32) -> u64 {
     ///         entry.abs().to_bits().into()
     ///     }
@@ -53,18 +53,18 @@ impl<T: Element> ViewMut<'_, T, (usize, usize)> {
     ///
     /// let ctx = Context::new()?;
     /// let (mut m, mut swaps) = (ctx.matrix(2, 2, vec![1.0, 4.0, 2.0, 4.0])?, ctx.vector(vec![0; 2]));
-    /// m.view_mut(.., ..)?.eliminate(Plain, swaps.view_mut(..)?)?;
+    /// m.view_mut(.., ..)?.eliminate(Arithmetic, &mut swaps)?;
     /// assert_eq!((m.to_vec()?, swaps.to_vec()?), (vec![4.0, 0.25, 4.0, 1.0], vec![1, 1]));
     /// # skel::Result::Ok(())
     /// ```
     ///
     /// # Errors
     ///
-    /// If there are more rows than columns, if `swaps` has not one element for each row, or as any skeleton.
+    /// If there are more rows than columns, if `swaps` is not a line with one element for each row, or as any skeleton.
     pub fn eliminate<R: Elimination<T>>(
         &mut self,
         rule: R,
-        swaps: ViewMut<'_, usize, usize>,
+        swaps: &mut impl Target<Item = usize>,
     ) -> Result<()> {
         let (rows, columns) = (self.rows(), self.columns());
         if rows > columns {
@@ -73,11 +73,12 @@ impl<T: Element> ViewMut<'_, T, (usize, usize)> {
             );
             return Err(Error::InvalidArgument { reason });
         }
-        if swaps.len() != rows {
-            let (left, right) = (format!("{rows} rows"), format!("{} swaps", swaps.len()));
+        let swaps = swaps.target();
+        if swaps.extent != Extent::Line(rows) {
+            let (left, right) = (format!("{rows} rows"), format!("{} swaps", swaps.extent.sizes()));
             return Err(Error::Mismatch { left, right });
         }
-        one_call(|| run::<eliminate<T, R>, T, R>(self.window(), swaps.window(), rule))
+        one_call(|| run::<eliminate<T, R>, T, R>(self.window(), swaps.block(.., ..)?, rule))
     }
 }
 
