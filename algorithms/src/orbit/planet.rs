@@ -8,7 +8,7 @@ use crate::Problem;
 use crate::chi2::Model;
 use crate::convert::convert;
 
-/// An orbit.
+/// An orbit; see [the example](Self::velocity).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Element)]
 pub struct Planet<T> {
     /// The period.
