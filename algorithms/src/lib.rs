@@ -21,7 +21,6 @@ pub mod orbit;
 pub mod particle;
 mod powers;
 pub mod reductions;
-mod repeat;
 mod task;
 
 pub use convert::{FromMatrix, Input, ToMatrix};

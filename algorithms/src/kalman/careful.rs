@@ -13,7 +13,6 @@ use super::leeway::closeness;
 use super::score::Score;
 use super::sources::{Scales, Source, Sources};
 use super::{Estimate, Fit, Gaussian, Kalman, Step, System};
-use crate::repeat::repeat;
 use crate::{Checked, Fault, Part, Problem, Result};
 
 /// Whether the careful filter may succeed where a faster one has given up.
@@ -31,7 +30,7 @@ pub fn room_for_sources<T: Real, const N: usize>(
     let wanted = usize::from(estimate == Estimate::Smoothed);
     let lengths = Vec::from_iter(lengths.into_iter().map(|len| wanted * len));
     let blank = Sources::new([T::ZERO; N], &Factors::of(SMatrix::ZERO).0);
-    let all = repeat::map(context.indices(lengths.iter().sum()), blank).eval()?;
+    let all = context.vector_filled(lengths.iter().sum(), blank)?;
     Ok(all.into_ragged(&context.vector(lengths))?)
 }
 

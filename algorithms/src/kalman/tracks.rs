@@ -9,7 +9,6 @@ use super::sources::Sources;
 use super::{Estimate, Fit, Gaussian, Kalman, System};
 use crate::convert::Held;
 use crate::reductions::any;
-use crate::repeat::repeat;
 use crate::{Checked, Problem, Result, Task};
 
 /// A watched call takes the tracks in this many rounds, a bundle at a time so that all devices work.
@@ -101,7 +100,7 @@ pub fn room<T: Real, const N: usize>(
     estimate: Estimate,
 ) -> Result<Ragged<Gaussian<T, N>>> {
     let wanted = usize::from(estimate != Estimate::LikelihoodOnly);
-    let states = repeat::map(context.indices(wanted * total), unknown()).eval()?;
+    let states = context.vector_filled(wanted * total, unknown())?;
     Ok(states.into_ragged(times::map(lengths, wanted))?)
 }
 

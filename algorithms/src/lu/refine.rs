@@ -15,7 +15,6 @@ use super::scaling::{Scaling, negated};
 use super::{Lu, check_finite, check_sides, check_square};
 use crate::convert::{Held, convert};
 use crate::powers::exp2;
-use crate::repeat::repeat;
 use crate::task::queued;
 use crate::{Error, Result, Task, ToMatrix};
 
@@ -135,8 +134,10 @@ fn refine<T: Field, F: Field>(
     let sides = b.transpose()?;
     let (cells, b_sizes) =
         (a.context().indices_2d(b.columns(), b.rows()), largest_in_each_row(&sides)?);
-    let (mut rows, mut sizes) =
-        (repeat::map(cells.clone(), T::default()).eval()?, largest_in_each_row(&sides)?);
+    let (mut rows, mut sizes) = (
+        a.context().matrix_filled(b.columns(), b.rows(), T::default())?,
+        largest_in_each_row(&sides)?,
+    );
     let mut best: Option<Refined<T>> = None;
     loop {
         let corrections = best.as_ref().map_or(0, |best| best.solution.corrections + 1);

@@ -9,7 +9,6 @@ use super::{Instrument, Observations, Planet};
 use crate::chi2::LANES;
 use crate::convert::convert;
 use crate::error::invalid;
-use crate::repeat::repeat;
 use crate::{Checked, Fault, Part, Problem, Result, Task, ToMatrix};
 
 /// How badly a model fits.
@@ -85,7 +84,7 @@ impl<P: Real, T: Real> Observations<P, T> {
             ));
         }
         task.batch(rows, |range| {
-            let lengths = repeat::map(task.context.indices(range.len()), columns);
+            let lengths = &task.context.vector_filled(range.len(), columns)?;
             let own =
                 instruments.view(range.clone(), ..)?.eval()?.into_vector().into_ragged(lengths)?;
             let orbits =

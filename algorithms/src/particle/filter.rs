@@ -7,7 +7,6 @@ use skel::random::Rng;
 use super::weights::{relative, summarise};
 use super::{Resampler, resample};
 use crate::error::invalid;
-use crate::repeat::repeat;
 use crate::{Error, Fault, Part, Result, Task};
 
 /// A hidden Markov model. Implement it with `#[device]`.
@@ -145,7 +144,7 @@ impl<M: Model<T>, T: Real> Bootstrap<M, T> {
             ));
         }
         let (indices, seed) = (context.indices(settings.particles), seeds(settings, 0)[0]);
-        let log_weights = repeat::map(indices.clone(), T::ZERO).eval()?;
+        let log_weights = context.vector_filled(settings.particles, T::ZERO)?;
         let (log_total, effective_size) = summarise(&log_weights)?;
         Ok(Bootstrap {
             model,

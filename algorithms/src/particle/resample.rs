@@ -6,7 +6,6 @@ use skel::random::Rng;
 
 use super::metropolis;
 use super::weights::{peak, relative};
-use crate::repeat::repeat;
 use crate::{Input, Result};
 
 /// The ancestors that one thread finds.
@@ -156,8 +155,7 @@ fn by_strata<const IS_SYSTEMATIC: bool>(
     let (context, len) = (sums.context(), sums.len());
     let (strata, blocks) = (Strata::<IS_SYSTEMATIC>::new(len, total, seed), len.div_ceil(BLOCK));
     let starts = block_start::map(context.indices(blocks + 1), strata, sums).eval()?;
-    let (numbers, zeros) =
-        (context.indices(blocks), repeat::map(context.indices(len), 0_usize).eval()?);
+    let (numbers, zeros) = (context.indices(blocks), context.vector_filled(len, 0_usize)?);
     let mut ancestors = zeros.into_ragged(block_len::map(numbers.clone(), len))?;
     let (firsts, lasts) = (starts.view(..blocks)?, starts.view(1..)?);
     fill_block::segments(&mut ancestors, numbers, firsts, lasts, strata, sums)?;
