@@ -44,6 +44,10 @@ impl Translator<'_> {
         };
         let name = last_name(&path.path);
         let is_capital = name_of(name).starts_with(char::is_uppercase);
+        if is_capital && path.path.get_ident().is_some() {
+            // If it is a variable after all, rustc then says so at the name.
+            *expr = Expr::Verbatim(quote_spanned!(span=> const { #path }));
+        }
         if name == "None" || is_capital && !(is_camel_case(name) && name_of(name).len() > 1) {
             return self.host_value(expr, span);
         }

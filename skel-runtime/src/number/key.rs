@@ -33,7 +33,7 @@ use crate::Element;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no order to sort by",
-    note = "use `sorted_by_key` with a number for each element, or implement `Key`"
+    note = "give a number for each element, as in `sorted_by_key(map!(&x, |x| x.kind as u8))`, or implement `Key`"
 )]
 #[device]
 pub trait Key: Element {

@@ -58,7 +58,7 @@ use crate::{Argument, Dialect, Element, Key, Lazy, Matrix, Ragged, Result, Shape
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an input for a skeleton",
     label = "not an `Expr`",
-    note = "pass a reference to a vector (`&x`), `ctx.indices(n)`, or another skeleton's call",
+    note = "pass a reference to a vector (`&x`), `ctx.indices(n)`, or another skeleton's call, which takes no `&`",
     note = "a `Vec` becomes a vector with `ctx.vector(vec)`"
 )]
 pub trait Expr: Argument<Self::Item> + Operand<Value = <Self as Expr>::Item> {

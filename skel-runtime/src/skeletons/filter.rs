@@ -46,6 +46,7 @@ fn on_side<T: Element>(value: T, answer: bool, wanted: bool) -> Option<T> {
     (answer == wanted).then_some(value)
 }
 
+#[diagnostic::do_not_recommend]
 impl<F: Function<(E::Item, Values), bool>, Values, E: Expr, A: Arguments<Values>> Expr
     for Kept<F, Values, (E, A)>
 {
