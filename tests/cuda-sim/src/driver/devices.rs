@@ -6,6 +6,8 @@ use super::{CONTEXTS, DEVICES, Driver, Handle, setting};
 use crate::{Result, code, fail};
 
 pub const MAX_THREADS: u32 = 1024;
+pub const MAX_BLOCK: [u32; 3] = [1024, 1024, 64];
+pub const MAX_GRID: [u32; 3] = [(1 << 31) - 1, 65535, 65535];
 pub const MAX_SHARED_BYTES: usize = 48 << 10;
 
 pub fn memory_size() -> usize {
@@ -74,12 +76,14 @@ api! {
 
     fn cuDeviceGetAttribute(driver, value: *mut i32, attribute: u32, device: i32) {
         // No real GPU is 8.1, so a program falls back to PTX, as it would on a future one.
-        let capability = setting("SKEL_SIM_CAPABILITY", 81);
+        let first = setting("SKEL_SIM_CAPABILITY", 81);
+        let capability = if device == 1 { setting("SKEL_SIM_SECOND_CAPABILITY", first) } else { first };
         let answer = match attribute {
             1 => MAX_THREADS as usize,
-            8 => MAX_SHARED_BYTES,
+            2..=4 => MAX_BLOCK[attribute as usize - 2] as usize,
+            5..=7 => MAX_GRID[attribute as usize - 5] as usize,
+            8 | 97 => MAX_SHARED_BYTES, // A kernel cannot ask for more.
             10 => 32, // The lanes of a warp.
-            5 => (1 << 31) - 1, // Blocks along x.
             16 => setting("SKEL_SIM_MULTIPROCESSORS", 4),
             17 => watchdog().is_some().into(),
             75 => capability / 10,

@@ -3,14 +3,12 @@
 use std::ffi::{CStr, c_char};
 use std::sync::Arc;
 
-use super::devices::{MAX_SHARED_BYTES, MAX_THREADS, watchdog};
+use super::devices::{MAX_BLOCK, MAX_GRID, MAX_SHARED_BYTES, MAX_THREADS, watchdog};
 use super::{Driver, Handle, Object, Work};
 use crate::machine::Launch;
 use crate::ptx::{self, Kernel};
 use crate::{Failure, Result, code, fail};
 
-const MAX_BLOCK: [u32; 3] = [1024, 1024, 64];
-const MAX_GRID: [u32; 3] = [(1 << 31) - 1, 65535, 65535];
 const MAX_PARAMETER_BYTES: usize = 4096;
 
 impl Driver {
@@ -75,6 +73,14 @@ api! {
             0 => driver.function(function).map(|(kernel, _)| *value = kernel.max_threads as i32),
             1 => driver.function(function).map(|(kernel, _)| *value = kernel.shared_bytes as i32),
             _ => fail(code::INVALID_VALUE, format!("attribute {attribute} is not simulated")),
+        }
+    }
+
+    /// Only the limit of dynamic shared memory, which a launch checks against the device's anyway.
+    fn cuFuncSetAttribute(driver, function: Handle, attribute: u32, value: i32) {
+        match attribute {
+            8 if value as usize <= MAX_SHARED_BYTES => driver.function(function).map(drop),
+            _ => fail(code::INVALID_VALUE, format!("attribute {attribute} cannot be {value}")),
         }
     }
 

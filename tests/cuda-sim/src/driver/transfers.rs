@@ -1,7 +1,7 @@
 //! Allocations and copies.
 
 use super::devices::memory_size;
-use super::{Driver, Handle, Object, Work};
+use super::{Driver, Handle, Object, Work, setting};
 use crate::{Result, code, fail};
 
 impl Driver {
@@ -20,6 +20,14 @@ impl Driver {
             || fail(code::INVALID_VALUE, "the host memory is not page-locked"),
             Ok,
         )
+    }
+
+    fn allocate_pinned(&mut self, size: usize) -> Result<*mut u8> {
+        let (device, mut bytes) = (self.device()?, vec![0; size]);
+        let start = bytes.as_mut_ptr();
+        self.objects
+            .insert(start.addr(), (device, Object::Pinned(bytes)));
+        Ok(start)
     }
 
     fn allocate(&mut self, size: usize) -> Result<u64> {
@@ -76,10 +84,11 @@ api! {
     }
 
     fn cuMemHostAlloc(driver, start: *mut *mut u8, size: usize, flags: u32) {
-        let (device, mut bytes) = (driver.device()?, vec![0; size]);
-        *start = bytes.as_mut_ptr();
-        driver.objects.insert(bytes.as_ptr().addr(), (device, Object::Pinned(bytes)));
-        Ok(())
+        driver.allocate_pinned(size).map(|new| *start = new)
+    }
+
+    fn cuMemAllocHost_v2(driver, start: *mut *mut u8, size: usize) {
+        driver.allocate_pinned(size).map(|new| *start = new)
     }
 
     fn cuMemFreeHost(driver, start: usize) {
@@ -87,7 +96,13 @@ api! {
     }
 
     fn cuMemcpyHtoDAsync_v2(driver, to: u64, from: usize, size: usize, stream: Handle) {
-        driver.enqueue(stream, Work::Upload(to, from, size))
+        if setting("SKEL_SIM_PAGEABLE", 0) == 0 || driver.pinned(from, size).is_ok() {
+            return driver.enqueue(stream, Work::Upload(to, from, size));
+        }
+        // As a real driver, it has a copy of its own before it returns.
+        let copy = driver.allocate_pinned(size)?;
+        copy.copy_from(from as *const u8, size);
+        driver.enqueue(stream, Work::Upload(to, copy.addr(), size))
     }
 
     fn cuMemcpyDtoHAsync_v2(driver, to: usize, from: u64, size: usize, stream: Handle) {

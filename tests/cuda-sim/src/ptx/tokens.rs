@@ -14,6 +14,10 @@ impl<'a> Tokens<'a> {
         let mut all = Vec::new();
         for (line, text) in (1..).zip(text.lines()) {
             let mut rest = text.split("//").next().unwrap_or("").trim();
+            // Those only tie the code to its source.
+            if matches!(rest.split_whitespace().next(), Some(".file" | ".loc")) {
+                continue;
+            }
             while let Some(first) = rest.chars().next() {
                 let len = if is_word(first) {
                     rest.find(|c| !is_word(c)).unwrap_or(rest.len())
