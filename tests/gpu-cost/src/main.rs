@@ -38,6 +38,9 @@ struct Arguments {
     /// Times the jobs with CUDA's events instead, as scripts/bench does on a GPU
     #[arg(long)]
     time: bool,
+    /// Counts a sum and a product beside CubeCL's instead
+    #[arg(long)]
+    cubecl: bool,
     /// Counts one job in this process, and prints JSON
     #[arg(long, hide = true)]
     alone: bool,
@@ -45,8 +48,9 @@ struct Arguments {
     jobs: Vec<String>,
 }
 
-fn chosen(names: &[String]) -> Result<Vec<&'static Job>> {
-    let all = Vec::from_iter(JOBS.iter().map(|job| job.name));
+fn chosen(Arguments { jobs: names, cubecl, .. }: &Arguments) -> Result<Vec<&'static Job>> {
+    let every_job = || JOBS.iter().chain(jobs::cubecl::JOBS);
+    let all = Vec::from_iter(every_job().map(|job| job.name));
     for name in names {
         ensure!(
             all.contains(&name.as_str()),
@@ -54,15 +58,15 @@ fn chosen(names: &[String]) -> Result<Vec<&'static Job>> {
             all.join(", ")
         );
     }
-    Ok(JOBS
-        .iter()
-        .filter(|job| names.is_empty() || names.iter().any(|name| name == job.name))
-        .collect())
+    if names.is_empty() {
+        return Ok(Vec::from_iter(if *cubecl { jobs::cubecl::JOBS } else { JOBS }));
+    }
+    Ok(every_job().filter(|job| names.iter().any(|name| name == job.name)).collect())
 }
 
 fn main() -> Result<ExitCode> {
     let arguments = Arguments::parse();
-    let jobs = chosen(&arguments.jobs)?;
+    let jobs = chosen(&arguments)?;
     let scale = if arguments.short { Scale::Short } else { Scale::Full };
     if arguments.time {
         return time::report(&jobs, arguments.short).map(|()| ExitCode::SUCCESS);
@@ -81,8 +85,9 @@ fn main() -> Result<ExitCode> {
         table::print_kernels(&rows);
     }
     // A short job is mostly its fixed costs.
-    let reaches_goals = scale == Scale::Short || table::print_goals(&jobs, &rows);
-    let is_ranked = !arguments.jobs.is_empty() || ladders::check(scale)?;
+    let reaches_goals =
+        scale == Scale::Short || arguments.cubecl || table::print_goals(&jobs, &rows);
+    let is_ranked = !arguments.jobs.is_empty() || arguments.cubecl || ladders::check(scale)?;
     let holding = misses.iter().filter(|missed| missed.is_empty()).count();
     println!("\n{holding} of {} rows hold their targets.", rows.len());
     Ok(if is_ranked && reaches_goals && holding == rows.len() {

@@ -75,13 +75,18 @@ pub fn transpose(trial: &mut Trial) -> Result<Size> {
 }
 
 #[skeleton(matrix_product, identity = T::ZERO)]
-fn multiply_add<T: Real>(total: T, a: T, b: T) -> T {
+pub fn multiply_add<T: Real>(total: T, a: T, b: T) -> T {
     a.mul_add(b, total)
 }
 
 /// The result is wide enough to fill the GPU, and the depth short enough to simulate.
+/// That of the output, and the steps for each of its elements.
+pub fn sides_of_a_product(trial: &Trial) -> (usize, usize) {
+    (trial.size([128, 2048, 4096]), trial.size([64, 256, 4096]))
+}
+
 pub fn product(trial: &mut Trial) -> Result<Size> {
-    let (side, depth) = (trial.size([128, 2048, 4096]), trial.size([64, 256, 4096]));
+    let (side, depth) = sides_of_a_product(trial);
     let [lefts, rights] = [1, 2].map(|seed| random_floats(side * depth, seed));
     let (a, b) = (trial.matrix(side, &lefts)?, trial.matrix(depth, &rights)?);
     let ours = trial.ours(|| multiply_add::matrix_product(&a, &b))?;

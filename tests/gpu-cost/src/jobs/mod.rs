@@ -1,6 +1,7 @@
 //! The jobs. Each gives both sides the same data on the device, and checks that they agree.
 
 mod algorithms;
+pub mod cubecl;
 #[rustfmt::skip]
 #[path = "../../../harness/descent.rs"]
 mod descent;
