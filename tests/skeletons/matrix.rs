@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::harness::{assert_equal, context, is_simulated, random_floats};
+use crate::harness::tree::tree;
+use crate::harness::{assert_equal, context, is_simulated, random_bits, random_floats};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use skel::Result;
@@ -109,6 +110,33 @@ fn each_row_and_column_gives_the_bits_of_a_vector() -> Result<()> {
                 prefixes
             );
         }
+    }
+    Ok(())
+}
+
+/// Any other grouping or order gives another result.
+#[skeleton(reduce, identity = 7)]
+fn mix(a: u32, b: u32) -> u32 {
+    a.rotate_left(5).wrapping_mul(0x9e37_79b9) ^ b.wrapping_add(1)
+}
+
+#[test]
+fn tall_and_wide_columns_follow_the_tree() -> Result<()> {
+    let large = [(4097, 70), (700, 2500), (70_001, 17)];
+    let large = large.into_iter().filter(|_| !is_simulated());
+    for (rows, columns) in [(1, 40), (65, 17), (3, 1030)].into_iter().chain(large) {
+        let values = Vec::from_iter(random_bits(2).take(rows * columns).map(|bits| bits as u32));
+        let m = context().matrix(rows, columns, values.clone())?;
+        let totals = Vec::from_iter(
+            columns_of(&values, columns)
+                .iter()
+                .map(|own| tree(own, mix)),
+        );
+        assert_equal(mix::reduce_columns(&m)?.as_slice()?, &totals);
+        assert_equal(
+            mix::reduce_columns(m.view(.., 1..)?)?.as_slice()?,
+            &totals[1..],
+        );
     }
     Ok(())
 }

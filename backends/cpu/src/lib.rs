@@ -5,6 +5,7 @@
 
 mod bins;
 mod buckets;
+mod columns;
 mod deliver;
 mod eliminate;
 mod forest;
@@ -30,6 +31,7 @@ use std::mem::MaybeUninit;
 
 pub use bins::{BLOCKS_IN_TURNS, BinOperator, Binning};
 pub use buckets::Buckets;
+pub use columns::{Columns, CombineRows, SHORTEST_ROW_BYTES};
 pub use deliver::{Waiting, deliver, room_to_deliver};
 pub use eliminate::{Arithmetic, eliminate};
 pub use forest::{Block, Forest};

@@ -31,6 +31,14 @@ impl<F, Values, A: Arguments<Values>> Bound<F, Values, A> {
         #[inline(always)]
         move |left, right| unsafe { F::call((left, (right, reader.read(0)))) }
     }
+
+    /// See [`loops::combine_rows`].
+    pub fn combine_rows<T: Copy>(&self, left: &mut [T], right: &[T])
+    where
+        F: Function<(T, (T, Values)), T>,
+    {
+        loops::combine_rows(left, right, self.closure());
+    }
 }
 
 // SAFETY: each method calls its namesake.

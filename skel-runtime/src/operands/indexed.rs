@@ -76,7 +76,7 @@ where
     }
 
     fn join(&self, left: &mut [T], right: &[T]) {
-        loops::combine_rows(left, right, self.0.closure());
+        self.0.combine_rows(left, right);
     }
 }
 

@@ -1,13 +1,14 @@
-//! The pass that reduces or scans each column of a matrix on one GPU. The totals of blocks of rows
+//! The pass that reduces or scans each column of a matrix on one device. The totals of blocks of rows
 //! form a lower matrix, which takes the next level.
 
 use skel_codegen::Pass as KernelKind;
+use skel_cpu::{Columns, CombineRows, Work};
 
 use super::Pass;
 use super::arguments::Extra;
 use super::combination::Combination;
 use super::launch::{Launcher, Tiles};
-use super::output::write_on_device;
+use super::output::{write_on_device, write_on_host};
 use crate::context::Part;
 use crate::devices::{Queue, Slice};
 use crate::element::Format;
@@ -15,10 +16,12 @@ use crate::plan::{Node, Plan};
 use crate::storage::Window;
 use crate::{Element, Result};
 
-/// The call has one part, on a GPU.
+/// The call has one part, on a GPU or a CPU.
 pub struct AlongColumns<'a, T> {
     pub call: &'a Combination<'a, T>,
     pub scans: bool,
+    /// The CPU needs it, and only reduces.
+    pub combine_rows: Option<&'a CombineRows<'a, T>>,
     /// Unwritten elements of `T`.
     pub output: Window<'a>,
 }
@@ -30,8 +33,14 @@ impl<T: Element> Pass for AlongColumns<'_, T> {
         if self.scans { "scan" } else { "reduce" }
     }
 
-    fn on_cpu(&self, _: usize, _: &Part) -> Result<()> {
-        unreachable!("the CPU takes columns as the rows of a transpose")
+    fn on_cpu(&self, _: usize, part: &Part) -> Result<()> {
+        let (call, output) = (self.call, self.output);
+        let combine = self.combine_rows.expect("the CPU scans columns as the rows of a transpose");
+        let columns = Columns { source: call.source, combine, width: self.columns() };
+        let work = call.domain.launch_on_cpu(&part.range);
+        // SAFETY: the part is the whole input, which is current on the host, and the output is a row.
+        let reduce = |work: &Work| unsafe { columns.run(work, output.on_host(0)) };
+        write_on_host(&call.plans(), &work, (output, &(0..columns.width)), &reduce)
     }
 
     fn on_accelerator(&self, queue: &mut Queue, _: usize, part: &Part) -> Result<()> {

@@ -1,12 +1,16 @@
 //! Reduce and scan along each segment, and along each row or column of a matrix. Each gives the same bits as a vector of its elements.
 
+use std::marker::PhantomData;
+
+use skel_cpu::{CombineRows, SHORTEST_ROW_BYTES};
+
 use super::expr::Expr;
-use super::operator::combination;
+use super::operator::{borrowed_combination, combination};
 use super::stored::Stored;
 use super::transpose::transpose;
 use crate::containers::Contents;
 use crate::devices::one_call;
-use crate::operands::{Arguments, Function, InMemory};
+use crate::operands::{Arguments, Bound, Function, InMemory};
 use crate::passes::{AlongColumns, AlongRows, Combination, moves_each_element};
 use crate::placement::{Cuts, Schedule};
 use crate::storage::{Extent, Offsets, Rows, Storage};
@@ -41,14 +45,16 @@ entry_points! {
 
 entry_points! {
     reduce_columns: Grid => Vector, |expr, arguments, identity| {
-        let in_place = |call: &Combination<_>| along_columns(call, false);
-        match combination::<F, _, _, _, _>(expr.clone(), arguments.clone(), identity, in_place)? {
+        let operator = Bound::<F, Values, A>(arguments, PhantomData);
+        let combine_rows = |left: &mut [_], right: &[_]| operator.combine_rows(left, right);
+        let in_place = |call: &Combination<_>| along_columns(call, Some(&combine_rows));
+        match borrowed_combination(&expr, &operator, identity, in_place)? {
             Some(totals) => Ok(Vector::new(totals)),
-            None => reduce_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity),
+            None => reduce_rows::<F, _, _, _>(&transposed(expr)?, operator.0, identity),
         }
     };
     scan_columns: Grid => Matrix, |expr, arguments, identity| {
-        let in_place = |call: &Combination<_>| along_columns(call, true);
+        let in_place = |call: &Combination<_>| along_columns(call, None);
         match combination::<F, _, _, _, _>(expr.clone(), arguments.clone(), identity, in_place)? {
             Some(prefixes) => Ok(Matrix(Vector::new(prefixes))),
             None => scan_rows::<F, _, _, _>(&transposed(expr)?, arguments, identity)?.transpose(),
@@ -56,11 +62,19 @@ entry_points! {
     };
 }
 
-/// A GPU that has the whole matrix takes the columns where they are. Else each device needs columns
-/// of its own, and a transpose gives it those as rows.
-fn along_columns<T: Element>(call: &Combination<T>, scans: bool) -> Result<Option<Storage>> {
-    let (domain, plans) = (&call.domain, call.plans());
-    if !domain.context.has_only_gpus() || domain.extent.count() == 0 || domain.parts()?.len() > 1 {
+/// A device that has the whole matrix may take the columns where they are. Else each device needs columns
+/// of its own, and a transpose gives it those as rows. A call without `combine_rows` is a scan.
+fn along_columns<T: Element>(
+    call: &Combination<T>,
+    combine_rows: Option<&CombineRows<T>>,
+) -> Result<Option<Storage>> {
+    let (domain, plans, scans) = (&call.domain, call.plans(), combine_rows.is_none());
+    let row_bytes = domain.extent.columns().saturating_mul(size_of::<T>());
+    let suits_the_cpu = domain.context.is_a_lone_cpu() && !scans && row_bytes >= SHORTEST_ROW_BYTES;
+    if !(domain.context.has_only_gpus() || suits_the_cpu)
+        || domain.extent.count() == 0
+        || domain.parts()?.len() > 1
+    {
         return Ok(None);
     }
     let storage = domain.new_output::<T>(if scans {
@@ -74,7 +88,7 @@ fn along_columns<T: Element>(call: &Combination<T>, scans: bool) -> Result<Optio
     if !schedule.is_undivided() {
         return Ok(None);
     }
-    schedule.run(&AlongColumns { call, scans, output })?;
+    schedule.run(&AlongColumns { call, scans, combine_rows, output })?;
     drop(schedule);
     Ok(Some(storage))
 }
