@@ -148,6 +148,18 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
         // SAFETY: the caller vouches for the segments, and `fill` initialises the values.
         unsafe {
             self.source.fill(start, values);
+            if let Cuts::Regular(len @ 1..) = self.cuts
+                && !self.scans
+            {
+                let totals = self.output.at(segments.start).cast();
+                let totals = std::slice::from_raw_parts_mut(totals, segments.len());
+                return reduce_rows(
+                    self.operator,
+                    (values.assume_init_ref(), len),
+                    totals,
+                    scratch,
+                );
+            }
             for segment in segments {
                 let own = self.cuts.of(segment);
                 let values = values[own.start - start..own.end - start].assume_init_ref();
@@ -161,6 +173,28 @@ impl<T: Copy + Send + Sync> Segments<'_, T> {
                 }
             }
         }
+    }
+}
+
+/// No pair spans two rows of an even length, so those go up a level together.
+fn reduce_rows<'a, T: Copy>(
+    operator: &dyn Operator<T>,
+    (mut values, mut len): (&'a [T], usize),
+    totals: &mut [MaybeUninit<T>],
+    mut scratch: &'a mut [MaybeUninit<T>],
+) {
+    while len.is_multiple_of(2) {
+        let (level, rest) = scratch.split_at_mut(values.len() / 2);
+        operator.combine_pairs(level, &mut [], values);
+        // SAFETY: each pair has given a total.
+        (values, len, scratch) = (unsafe { level.assume_init_ref() }, len / 2, rest);
+    }
+    if len == 1 {
+        totals.write_copy_of_slice(values);
+        return;
+    }
+    for (total, row) in totals.iter_mut().zip(values.chunks(len)) {
+        total.write(total_of(row, operator, scratch).expect("a row has values"));
     }
 }
 
