@@ -10,7 +10,6 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 pub const FONT: &str = "sans-serif";
-const SIZE: (u32, u32) = (1100, 700);
 
 pub trait Figure {
     fn draw<B: DrawingBackend<ErrorType: 'static>>(
@@ -18,20 +17,25 @@ pub trait Figure {
         area: &DrawingArea<B, Shift>,
     ) -> Result<()>;
 
+    /// In pixels.
+    fn size(&self) -> (u32, u32) {
+        (1100, 700)
+    }
+
     fn save(&self, path: &Path) -> Result<()> {
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| anyhow!("the font is broken"))?;
-        let mut bytes = Vec::new();
+        let (size, mut bytes) = (self.size(), Vec::new());
         match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
             Some("svg") => {
                 let mut text = String::new();
-                paint(self, SVGBackend::with_string(&mut text, SIZE))?;
+                paint(self, SVGBackend::with_string(&mut text, size))?;
                 bytes = text.into_bytes();
             }
             Some("png") => {
-                let mut pixels = vec![0; (3 * SIZE.0 * SIZE.1) as usize];
-                paint(self, BitMapBackend::with_buffer(&mut pixels, SIZE))?;
-                let mut encoder = png::Encoder::new(&mut bytes, SIZE.0, SIZE.1);
+                let mut pixels = vec![0; (3 * size.0 * size.1) as usize];
+                paint(self, BitMapBackend::with_buffer(&mut pixels, size))?;
+                let mut encoder = png::Encoder::new(&mut bytes, size.0, size.1);
                 encoder.set_color(png::ColorType::Rgb);
                 encoder.write_header()?.write_image_data(&pixels)?;
             }

@@ -16,6 +16,10 @@ const DEVICES: [(&str, RGBColor, f64); 3] = [
 pub struct Ratios<'a>(pub &'a [Row]);
 
 impl Figure for Ratios<'_> {
+    fn size(&self) -> (u32, u32) {
+        (1100, 120 + 19 * self.0.chunk_by(|a, b| a.job == b.job).count() as u32)
+    }
+
     fn draw<B: DrawingBackend<ErrorType: 'static>>(
         &self,
         area: &DrawingArea<B, Shift>,
@@ -27,7 +31,7 @@ impl Figure for Ratios<'_> {
         let (top, bottom) = (0.7, 0.3 - jobs.len() as f64);
         let mut chart = ChartBuilder::on(area)
             .margin(12)
-            .margin_left(270)
+            .margin_left(320)
             .x_label_area_size(44)
             .build_cartesian_2d(left..right, bottom..top)?;
         chart
