@@ -250,8 +250,12 @@ mod manual {
     struct Lanes;
     #[doc = include_str!("../docs/stencils-and-pairs.md")]
     struct StencilsAndPairs;
-    #[doc = include_str!("../docs/ragged-and-sorted.md")]
-    struct RaggedAndSorted;
+    #[doc = include_str!("../docs/containers.md")]
+    struct Containers;
+    #[doc = include_str!("../docs/filters-and-ragged.md")]
+    struct FiltersAndRagged;
+    #[doc = include_str!("../docs/sorting-and-grouping.md")]
+    struct SortingAndGrouping;
     #[doc = include_str!("../docs/other-libraries.md")]
     struct OtherLibraries;
     #[doc = include_str!("../docs/event-data.md")]
