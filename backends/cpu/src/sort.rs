@@ -11,8 +11,8 @@ use crate::threads;
 
 const DIGIT: u32 = 8;
 const DIGITS: usize = 1 << DIGIT;
-/// A bucket and its spare copy then fit in the second-level cache.
-const CACHED_BYTES: usize = 384 << 10;
+/// A bucket and its spare copy then fit in a second-level cache of 1 MiB, and one thread is done before others would help.
+const CACHED_BYTES: usize = 512 << 10;
 /// Below this, counting the digits takes longer than comparing.
 const FEW: usize = 128;
 /// With more digits left, the highest ones tell the values apart sooner.
