@@ -7,9 +7,10 @@ use skel_benches::Row;
 
 use crate::figure::{FONT, Figure};
 
-const DEVICES: [(&str, RGBColor, f64); 3] = [
+const DEVICES: [(&str, RGBColor, f64); 4] = [
     ("cpu", RGBColor(0, 90, 181), -0.18),
     ("opencl", RGBColor(230, 120, 0), 0.18),
+    ("cpu,opencl", RGBColor(150, 60, 150), 0.0),
     ("cuda", RGBColor(60, 150, 0), 0.0),
 ];
 
