@@ -161,7 +161,8 @@ impl Context {
     }
 
     /// How the CPU runs each call that it has made so far, in the order of their first use. A call
-    /// of fewer than 32 elements or 2^18 operations is a plain loop, and is not listed.
+    /// of fewer than 32 elements or 2^18 operations is a plain loop, and is not listed; nor may a simple
+    /// one of up to 2^21 be.
     ///
     /// See [the example](CpuPath).
     #[must_use]
